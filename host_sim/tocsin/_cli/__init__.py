@@ -1,0 +1,86 @@
+"""The `tocsin` command. Command modules import heavy libraries inside their functions, to keep start-up quick."""
+
+import importlib
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from tocsin import InputError, __version__
+from tocsin._cli.output import printable
+
+# Command words, and the module and attribute in this package that serve them: a function or a Typer group.
+_COMMANDS = {
+    "demo": "simulate:demo",
+    "run": "simulate:run",
+    "init": "init:init",
+    "decode dsc": "dsc:decode",
+    "decode navtex": "navtex:decode",
+    "decode p25": "p25:decode",
+    "decode beacon": "beacon:decode",
+    "encode dsc": "dsc:encode",
+    "encode navtex": "navtex:encode",
+    "encode p25": "p25:encode",
+    "encode beacon": "beacon:encode",
+    "conform": "conform:conform",
+    "check": "conform:check",
+    "flash": "boards:flash",
+    "monitor": "boards:monitor",
+    "live": "boards:live",
+    "console": "console:console",
+    "sweep": "sweep:sweep",
+    "bench": "bench:bench",
+    "locate": "locate:app",
+    "plan": "plan:app",
+    "generate": "generate:generate",
+}
+_GROUPS = {"decode": "Read messages from recordings, logs or typed values.", "encode": "Write messages and signals."}
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"tocsin {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Emergency-radio firmware with its own test bench. Start with: tocsin demo"""
+
+
+def _build(arguments: list[str]) -> typer.Typer:
+    """The application, with only the command that was asked for when that is plain."""
+    asked = [words for words in _COMMANDS if words.split() == arguments[: len(words.split())]]
+    if arguments == ["--version"]:
+        asked = ["generate"]
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback()(_root)
+    parents = {"": app}
+    for words in asked or _COMMANDS:
+        group, _, name = words.rpartition(" ")
+        if group not in parents:
+            parents[group] = typer.Typer(help=_GROUPS[group], no_args_is_help=True, rich_markup_mode=None)
+            app.add_typer(parents[group], name=group)
+        module, _, attribute = _COMMANDS[words].partition(":")
+        command = getattr(importlib.import_module(f"{__name__}.{module}"), attribute)
+        if isinstance(command, typer.Typer):
+            parents[group].add_typer(command, name=name)
+        else:
+            parents[group].command(name)(command)
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        _build(arguments)(arguments, prog_name="tocsin")
+    except InputError as error:
+        print(f"tocsin: {printable(str(error))}", file=sys.stderr)
+        sys.exit(2)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader left: exit without a second error
+        sys.exit(0)
