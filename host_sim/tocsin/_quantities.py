@@ -170,7 +170,7 @@ def _parse_angle(text: str | float, axis: _Axis) -> float:
     typed = f"{text:.10f}".rstrip("0").rstrip(".") if isinstance(text, float) else _tidy(text)
     body = _tidy_angles(typed)
     letters = re.findall("[NSEW]", body)
-    match = _ANGLE.fullmatch(body.strip("NSEW "))
+    match = _ANGLE.fullmatch(body.strip("NSEW, "))
     if not match or len(letters) > 1:
         raise InputError(f"'{typed}' is not a {axis.name}; write it like {axis.example}")
     if letters and letters[0] not in axis.letters:
@@ -180,7 +180,7 @@ def _parse_angle(text: str | float, axis: _Axis) -> float:
     parts = [part.replace(",", ".") for part in match.groups()[1:] if part]
     if letters:
         parts = _unpack(parts, axis)
-    if any("." in part for part in parts[:-1]) or (len(parts) == 1 and body.strip("NSEW ").endswith(("'", '"'))):
+    if any("." in part for part in parts[:-1]) or (len(parts) == 1 and body.strip("NSEW, ").endswith(("'", '"'))):
         raise InputError(f"'{typed}' is ambiguous; write a {axis.name} like {axis.example}")
     if any(float(part) >= 60 for part in parts[1:]):
         raise InputError(f"'{typed}': minutes and seconds must be below 60")
