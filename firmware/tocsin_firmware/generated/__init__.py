@@ -1,0 +1,1 @@
+"""Compiled from the protocol package by `tocsin generate`. Do not edit."""

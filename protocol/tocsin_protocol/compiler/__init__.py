@@ -1,0 +1,1 @@
+"""Translates Construct, crcmod and `transitions` objects into modules that MicroPython runs."""

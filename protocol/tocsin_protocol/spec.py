@@ -1,0 +1,93 @@
+"""The kinds of thing that the protocol declares. Every module-level instance is found and compiled."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+
+def _declaring_module() -> str:
+    return str(sys._getframe(2).f_globals["__name__"])  # past this function and the dataclass's __init__
+
+
+@dataclass(frozen=True, eq=False)
+class Spec:
+    """`name` is also the name of the generated module."""
+
+    name: str
+    origin: str = field(default_factory=_declaring_module, kw_only=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """One flat message: a Construct `Struct` or `BitStruct`.
+
+    Members are named unsigned big-endian integers, `Const`, `OneOf`, `Default`, `Padding`, `Bytes(n)` and, last,
+    `GreedyBytes`. Inside a `BitStruct` the last two go in `Bytewise`.
+    """
+
+    name: str
+    construct: Any
+    doc: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Format(Spec):
+    """A family of messages. The first layout that matches the whole input wins.
+
+    With `on_board=False` it is documented and served by the reference engine, and no module is generated.
+    """
+
+    doc: str
+    layouts: Sequence[Layout]
+    on_board: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Check(Spec):
+    """A `crcmod.Crc`."""
+
+    crc: Any
+    doc: str
+
+
+@dataclass(frozen=True, eq=False)
+class Chart(Spec):
+    """A state machine in the dict notation of `transitions`.
+
+    States may add `timeout` (a timer's name) and `doc`; transitions may add `clause`. Callbacks name methods of the
+    model that take no arguments. Guards must return a bool, because `transitions` compares with True and False.
+    """
+
+    doc: str
+    states: Sequence[str | Mapping[str, Any]]
+    transitions: Sequence[Mapping[str, Any]]
+    initial: str
+
+
+@dataclass(frozen=True)
+class Timer:
+    """An empty `clause` marks one of Tocsin's own."""
+
+    name: str
+    milliseconds: int
+    clause: str
+    doc: str
+
+
+@dataclass(frozen=True, eq=False)
+class Timers(Spec):
+    doc: str
+    timers: Sequence[Timer]
+
+
+@dataclass(frozen=True, eq=False)
+class Table(Spec):
+    """Named constants, copied into the generated module: integers, text, bytes, and tuples and dicts of those."""
+
+    doc: str
+    constants: Mapping[str, Any]
+
+
+class SpecError(ValueError):
+    """A declaration that is wrong, or that the compiler cannot translate. The message names it."""
