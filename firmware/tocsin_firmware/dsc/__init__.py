@@ -1,0 +1,1 @@
+"""Maritime digital selective calling. A station needs only `calls`, `area` and `timing`."""
