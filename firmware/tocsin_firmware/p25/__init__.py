@@ -1,0 +1,1 @@
+"""P25 Phase 1 below the messages: band plans, and frames as dibits."""
