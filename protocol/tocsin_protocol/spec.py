@@ -12,9 +12,13 @@ def _declaring_module() -> str:
 
 @dataclass(frozen=True, eq=False)
 class Spec:
-    """`name` is also the name of the generated module."""
+    """`name` is also the name of the generated module.
+
+    With `on_board=False` there is no such module: the declaration is only documented and used by the host.
+    """
 
     name: str
+    on_board: bool = field(default=True, kw_only=True)
     origin: str = field(default_factory=_declaring_module, kw_only=True)
 
 
@@ -33,14 +37,10 @@ class Layout:
 
 @dataclass(frozen=True, eq=False)
 class Format(Spec):
-    """A family of messages. The first layout that matches the whole input wins.
-
-    With `on_board=False` it is documented and served by the reference engine, and no module is generated.
-    """
+    """A family of messages. The first layout that matches the whole input wins."""
 
     doc: str
     layouts: Sequence[Layout]
-    on_board: bool = True
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import crcmod
 
 from tocsin_protocol.compiler.rows import StateRow, TransitionRow, rows_of
 from tocsin_protocol.compiler.shapes import Key, Member, Shape, choose_key, shapes_of, steady_bits
-from tocsin_protocol.compiler.source import INDENT, Brackets, Code, call, docstring, literal, render
+from tocsin_protocol.compiler.source import INDENT, NOTICE, Brackets, Code, call, docstring, literal, render
 from tocsin_protocol.spec import Chart, Check, Format, Spec, SpecError, Table, Timers
 
 # MicroPython's clock differences, and its integers that need no heap, end at 2^29 and 2^30.
@@ -31,7 +31,7 @@ def compile_spec(spec: Spec) -> str:
             body = _table(spec)
         case _:
             raise SpecError(f"{spec.name}: cannot translate {type(spec).__name__}")
-    notice = f"Written by `tocsin generate` from {spec.origin}. Do not edit."
+    notice = f"{NOTICE} from {spec.origin}. Do not edit."
     return f"{docstring(spec.doc, notice)}\n\n{body}\n"
 
 

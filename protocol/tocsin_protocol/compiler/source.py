@@ -4,6 +4,7 @@ import json
 import textwrap
 from dataclasses import dataclass
 
+NOTICE = "Written by `tocsin generate`"
 WIDTH = 120
 INDENT = "    "
 
