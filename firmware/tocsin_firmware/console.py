@@ -1,0 +1,62 @@
+"""Reading console lines. Only ASCII has meaning in them, since the runtimes disagree about the rest of Unicode."""
+
+import binascii
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+MAX_LINE = 400
+
+
+class BadLine(Exception):
+    """A line that cannot be obeyed. The station reports the message in an `error` event."""
+
+
+def split(line: str) -> "list[str]":
+    if len(line) > MAX_LINE:
+        raise BadLine(f"a line may have {MAX_LINE} characters at most")
+    line = line.replace("\t", " ").strip(" \r\n")
+    for character in line:
+        if character < " " or character == "\x7f":
+            raise BadLine("the line has a control character in it")
+    return [word for word in line.split(" ") if word]
+
+
+def lower(word: str) -> str:
+    return word.lower() if len(word.encode()) == len(word) else word
+
+
+def expect(words: "list[str]", least: int, most: int, usage: str) -> None:
+    if not least <= len(words) <= most:
+        raise BadLine("usage: " + usage)
+
+
+def is_number(word: str) -> bool:
+    return 0 < len(word) < 11 and not word.strip("0123456789")
+
+
+def number(word: str, low: int, high: int, what: str) -> int:
+    if not is_number(word) or not low <= int(word) <= high:
+        raise BadLine(f"{what} must be a number from {low} to {high}, not '{word}'")
+    return int(word)
+
+
+def choice(word: str, choices: "Sequence[str]", what: str) -> int:
+    """The place of `word` among `choices`."""
+    if lower(word) not in choices:
+        raise BadLine(f"{what} must be one of {', '.join(choices)}, not '{word}'")
+    return choices.index(lower(word))
+
+
+def switch(words: "list[str]", command: str) -> bool:
+    """The `on` or `off` after a command."""
+    if len(words) != 1 or lower(words[0]) not in ("on", "off"):
+        raise BadLine(f"usage: {command} on|off")
+    return lower(words[0]) == "on"
+
+
+def octets(word: str, most: int, what: str) -> bytes:
+    if len(word) % 2 or word.strip("0123456789abcdefABCDEF") or len(word) > 2 * most:
+        raise BadLine(f"{what} must be pairs of hex digits, {most} at most")
+    return binascii.unhexlify(word)

@@ -1,0 +1,1 @@
+"""The link frame, which carries every other message over a serial radio or a wire."""
