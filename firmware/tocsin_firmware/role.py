@@ -1,4 +1,4 @@
-"""What every role is built on. A role lives from power-on to power-off, and knows the world only through its station."""
+"""What every role is built on. It lives from power-on to power-off, and knows the world only through its station."""
 
 from tocsin_firmware.link import DIRECT
 
@@ -45,7 +45,7 @@ class Role:
     # Outputs.
 
     def report(self, event: str, **fields: "Any") -> None:
-        """Values are JSON's. A float must be a whole number of hundred-thousandths, so that all runtimes print it alike."""
+        """Values are JSON's. A float has five decimals at most, so that all runtimes print it alike."""
         self.station.out.append((EVENT, event, fields))
 
     def send(self, link: str, kind: int, payload: bytes, direction: int = DIRECT, system: int = 0) -> None:

@@ -1,7 +1,7 @@
 """A station: a role, its power switch and its console, with no I/O and no clock of its own.
 
-A host calls one input at a time, then takes what is in `out`, and calls `tick` when the time `wake()` has come. Each link
-carries out its sends and retunes in order, and the host calls `done` after each one.
+A host calls one input at a time, then takes what is in `out`, and calls `tick` when the time `wake()` has come. Each
+link carries out its sends and retunes in order, and the host calls `done` after each one.
 """
 
 import gc
@@ -128,7 +128,9 @@ class Station:
         self.now = now
         try:
             words = console.split(text)
-            if words:
+            if words and words[0][0] in "$\\":  # an NMEA sentence, perhaps behind a tag block
+                self.command("nmea")([text.strip(" \t\r\n")])
+            elif words:
                 self.command(console.lower(words[0]))(words[1:])
         except BadLine as error:
             self.out.append((EVENT, "error", {"message": str(error)}))
