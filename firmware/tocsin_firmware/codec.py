@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     # (octet fields, fields with their choices, whether there is a tail)
     Layout: TypeAlias = tuple[str, int, int, int, int, tuple[Field, ...], Any]
 
+_INTEGERS = (int, bool)  # MicroPython's bool is not a kind of int
+_OCTETS = (bytes, bytearray)
 _shared: "dict[Any, Any]" = {}
 
 
@@ -97,7 +99,7 @@ class Codec:
             value = fields.get(field)
             if value is None:
                 value = default
-            if not isinstance(value, int) or not 0 <= value <= mask:
+            if not isinstance(value, _INTEGERS) or not 0 <= value <= mask:
                 raise _unfit(name, field, value)
             word |= value << shift
         word |= constants
@@ -114,7 +116,7 @@ class Codec:
                 value = fields.get(field)
                 if value is None:
                     value = default
-                if not isinstance(value, (bytes, bytearray)) or (stop is not None and len(value) != stop - start):
+                if not isinstance(value, _OCTETS) or (stop is not None and len(value) != stop - start):
                     raise _unfit(name, field, value)
                 data = data[:start] + value + data[start + len(value) :]
         return data

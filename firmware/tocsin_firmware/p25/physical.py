@@ -128,6 +128,8 @@ def _read_blocks(dibits: bytes, offset: int, engine: "Engine") -> list[Block]:
             break
         octets, corrected = trellis.decode(coded)
         block = Block(octets, is_sound(octets, engine), corrected)
+        if number and not block.crc_ok and _sync_follows(dibits, offset, number):
+            break  # the frame ended on a block without the flag, and this is the start of the next
         blocks.append(block)
         if announced or block.crc_ok:
             certain = len(blocks)
