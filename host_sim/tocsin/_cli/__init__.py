@@ -24,7 +24,7 @@ _COMMANDS = {
     "encode p25": "p25:encode",
     "encode beacon": "beacon:encode",
     "conform": "conform:conform",
-    "check": "conform:check",
+    "check": "check:check",
     "flash": "boards:flash",
     "monitor": "boards:monitor",
     "live": "boards:live",
