@@ -1,0 +1,83 @@
+"""The station's own position, and how old it is."""
+
+from tocsin_firmware import console
+from tocsin_firmware.console import BadLine
+from tocsin_firmware.dsc.fields import DEGREE
+from tocsin_firmware.generated import gmdss_position, gmdss_timers
+from tocsin_firmware.gmdss.sea import shown
+from tocsin_firmware.timer import Machine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from tocsin_firmware.gmdss.sea import SeaRole
+
+
+def _angle(word: str, limit: int, what: str) -> int:
+    whole, _, decimals = (word[1:] if word[0] in "+-" else word).partition(".")
+    if console.is_number(whole) and not decimals.strip("0123456789"):
+        angle = int(whole) * DEGREE + int((decimals + "000000")[:6]) * 3 // 5
+        if angle <= limit * DEGREE:
+            return -angle if word[0] == "-" else angle
+    raise BadLine(f"a {what} is decimal degrees from -{limit} to {limit}, not '{word}'")
+
+
+def parse(lat: str, lon: str) -> "tuple[int, int]":
+    return _angle(lat.rstrip(",") or lat, 90, "latitude"), _angle(lon, 180, "longitude")
+
+
+class Position(Machine):
+    """A position in the settings is a fixed one and does not age. The first fix or entry replaces it."""
+
+    def __init__(self, role: "SeaRole") -> None:
+        self._role = role
+        fixed = role.settings.get("position")
+        self.place: tuple[int, int] | None = (fixed[0], fixed[1]) if fixed else None
+        self._time: int | None = None
+        super().__init__(role, gmdss_position, role.durations(gmdss_timers))
+
+    def fields(self) -> "dict[str, Any]":
+        """As a call has them."""
+        fixed = self.place and self.state == "unaged"
+        return {"position": self.place, "time": self._role.minute_of_day() if fixed else self._time}
+
+    def set(self, place: "tuple[int, int]", time: "int | None") -> None:
+        self.place = place
+        self._time = self._role.minute_of_day() if time is None else time
+        self.fire("fix")
+
+    def take(self, sentence: "list[str]") -> None:
+        """Use an NMEA sentence if it is a fix. A GPS repeats itself every second, so only news is reported."""
+        from tocsin_firmware.dsc import nmea
+
+        fix, news = nmea.fix(sentence), self.state != "fresh"
+        if fix:
+            self.set(fix["position"], fix["time"])
+            if news:
+                self._show()
+
+    def do_position(self, words: "list[str]") -> None:
+        if len(words) not in (0, 2, 3):
+            raise BadLine("usage: position [LAT LON [HH:MM]]")
+        if words:
+            time = None
+            if words[2:]:
+                hours, _, minutes = words[2].partition(":")
+                time = console.number(hours, 0, 23, "the hour") * 60 + console.number(minutes, 0, 59, "the minute")
+            self.set(parse(words[0], words[1]), time)
+        self._show()
+
+    def _show(self) -> None:
+        self._role.report("position", **shown(self.fields()))
+
+    def duration(self, timer: str) -> int:
+        spent = self._durations["position_prompt"] if timer == "position_erase" else 0
+        return max(self._durations[timer] - spent, 0)
+
+    def prompt(self) -> None:
+        self._role.report("position_stale")
+
+    def erase(self) -> None:
+        self.place = self._time = None
+        self._role.report("position_erased")

@@ -1,0 +1,110 @@
+"""One transmitter and its queue. Calls go out by priority, each after listening (No. 31.4)."""
+
+from tocsin_firmware.console import BadLine
+from tocsin_firmware.generated import gmdss_access
+from tocsin_firmware.link import DSC
+from tocsin_firmware.timer import Machine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from tocsin_firmware.gmdss.watchkeeper import Watchkeeper
+
+ALERT, DISTRESS, URGENCY, SAFETY, ROUTINE = 0, 1, 2, 3, 4
+QUEUE = 8  # calls below distress priority; distress traffic has room for four times as many besides
+
+
+class Job:
+    """Calls, each a band and its symbols, that go out one after another."""
+
+    def __init__(
+        self,
+        priority: int,
+        calls: "list[tuple[str, bytes]]",
+        starting: "Callable[[str], object] | None" = None,
+        sent: "Callable[[], object] | None" = None,
+    ) -> None:
+        self.priority = priority
+        self.calls = calls
+        self.starting = starting  # told the band as each call starts
+        self.sent = sent
+
+
+class Transmitter(Machine):
+    def __init__(self, role: "Watchkeeper") -> None:
+        self._role = role
+        self._queue: list[Job] = []
+        self._job: Job | None = None
+        self._band = ""
+        self._busy: list[str] = []
+        super().__init__(role, gmdss_access, role.times)
+
+    def add(self, job: Job, bounded: bool = True) -> Job:
+        """A full queue refuses the job. An incident has one job at most, so it may do without the bound."""
+        if bounded and len(self._queue) >= (QUEUE if job.priority > DISTRESS else 5 * QUEUE):
+            raise BadLine("too many calls are waiting to be sent")
+        self._queue.insert(sum(1 for other in self._queue if other.priority <= job.priority), job)
+        self.review()
+        return job
+
+    def remove(self, job: "Job | None") -> None:
+        """A call that is on the air is finished. The caller must `review` afterwards."""
+        if job in self._queue:
+            self._queue.remove(job)
+
+    def review(self) -> None:
+        """Turn to the call that should go next."""
+        job = self._next()
+        if job is not self._job and self.state != "sending":
+            self._job = job
+            self._band = job.calls[0][0] if job else ""
+            self.fire("offer" if job else "withdraw")
+
+    def _next(self) -> "Job | None":
+        for job in self._queue:
+            if not job.calls or job.priority <= DISTRESS or not self._role.must_keep_quiet(job.calls[0][0]):
+                return job
+        return None
+
+    def carrier(self, band: str, busy: bool) -> None:
+        if busy != (band in self._busy):
+            (self._busy.append if busy else self._busy.remove)(band)
+            if band == self._band:
+                self.fire("busy" if busy else "clear")
+
+    def done(self, band: str) -> None:
+        if band == self._band:
+            self.fire("done")
+
+    def duration(self, timer: str) -> int:
+        time = self._durations[timer[:-2] + "vhf" if self._band == "vhf" else timer]
+        if timer == "unit_mf" and self._job:
+            return time * self._job.priority + self._role.station.chance.below(time + 1)
+        return time
+
+    def is_alert(self) -> bool:
+        return self._job is not None and self._job.priority == ALERT
+
+    def is_busy(self) -> bool:
+        return self._band in self._busy
+
+    def runs_on(self) -> bool:
+        job = self._job
+        return job is not None and job is self._next() and bool(job.calls) and job.calls[0][0] == self._band
+
+    def transmit(self) -> None:
+        job = self._job
+        if job:
+            band, symbols = job.calls.pop(0)
+            self._role.send(self._role.aim(band, symbols), DSC, symbols)
+            if job.starting:
+                job.starting(band)
+
+    def finish(self) -> None:
+        job, self._job, self._band = self._job, None, ""
+        if job and not job.calls and job in self._queue:
+            self._queue.remove(job)
+            if job.sent:
+                job.sent()
+        self.review()

@@ -1,0 +1,337 @@
+"""What a ship and a coast station have in common: the DSC watch, the incidents and the operator's console."""
+
+from tocsin_firmware import console
+from tocsin_firmware.console import BadLine
+from tocsin_firmware.dsc import area
+from tocsin_firmware.dsc.calls import Codec
+from tocsin_firmware.generated import gmdss_frequencies, gmdss_timers
+from tocsin_firmware.gmdss.position import Position
+from tocsin_firmware.gmdss.sea import SeaRole, mmsi, shown
+from tocsin_firmware.gmdss.transmitter import Transmitter
+from tocsin_firmware.link import DSC, PRINTING
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from tocsin_firmware.gmdss.calling import Calling
+    from tocsin_firmware.gmdss.incident import Incident
+    from tocsin_firmware.gmdss.plotter import Plotter
+    from tocsin_firmware.gmdss.printing import Teleprinter
+    from tocsin_firmware.link import Frame
+    from tocsin_firmware.station import Station
+
+ALL_COAST_STATIONS = "009990000"
+
+
+class Watchkeeper(SeaRole):
+    """The first of the bands is watched on the link "radio", and each other on a link that has the band's name."""
+
+    ashore = False
+    capacity = 8  # incidents; when full, the oldest that needs nothing more gives way, or else the oldest
+
+    def __init__(self, station: "Station") -> None:
+        super().__init__(station)
+        settings = self.settings
+        self.mmsi: str | None = settings.get("mmsi")
+        self.times = self.durations(gmdss_timers)
+        self.table = station.engine(gmdss_frequencies)
+        self.codec = Codec(station.engine)
+        wanted = settings.get("bands", ["vhf"])
+        self.bands: list[str] = wanted[:1] + [band for band in wanted[1:] if self.has(band)]
+        self.incidents: list[Incident] = []
+        self.position = Position(self)
+        self.transmitter = Transmitter(self)
+        self.operated.append(self.position)
+        self.watching = 0  # the frequency on which the telephone would transmit
+        self.keyed = False
+        self.gives_position: bool = settings.get("position_replies", True)
+        self.writes_nmea: bool = settings.get("nmea", False)
+        self._calling: Calling | None = None
+        self._plotter: Plotter | None = None
+        self._teleprinter: Teleprinter | None = None
+        for band in self.bands:
+            hertz = self.table.BANDS[band][0]
+            self.tune(self.link_of(band), hertz, hertz)
+            self._tune_routine(band + "_routine", not self.ashore)
+        self.watch(self.table.BANDS[self.bands[0]][1], quietly=True)
+        for band in reversed(self.bands):
+            if band != "vhf":
+                self.tune("telex", self.table.BANDS[band][2], self.table.BANDS[band][2])
+
+    # Links.
+
+    def link_of(self, band: str) -> str:
+        return "radio" if band == self.bands[0] else band
+
+    def _band_of(self, link: str) -> str:
+        return self.bands[0] if link == "radio" else link
+
+    def _tune_routine(self, link: str, to_coast: bool) -> None:
+        if link in self.table.ROUTINE:
+            ship, coast = self.table.ROUTINE[link]
+            self.tune(link, ship if self.ashore else coast, ship if to_coast else coast)
+
+    def aim(self, band: str, symbols: bytes) -> str:
+        """The link for a call. A ship calls a coast station on the paired frequency, and other ships on their own."""
+        if not self.ashore:
+            self._tune_routine(band, symbols[2] == 0)
+        return self.link_of(band)
+
+    def carrier(self, link: str, busy: bool) -> None:
+        self.transmitter.carrier(self._band_of(link), busy)
+
+    def done(self, link: str) -> None:
+        self.transmitter.done(self._band_of(link))
+
+    def watch(self, transmit_hz: int, receive_hz: int = 0, quietly: bool = False) -> None:
+        if transmit_hz != self.watching:
+            self.unkey()
+            self.watching = transmit_hz
+            self.tune("voice", receive_hz or transmit_hz, transmit_hz)
+            if not quietly:
+                self.report("watch", frequency=receive_hz or transmit_hz, mode="voice")
+
+    def follow(self, band: str, mode: "str | None") -> None:
+        """Set watch on a band's distress traffic frequencies (Nos. 32.37, 32.38)."""
+        _, voice, printing = self.table.BANDS[band]
+        self.watch(voice)
+        if self.prints(band, mode):
+            self.teleprinter().watch(printing)
+
+    def prints(self, band: str, mode: "str | None") -> bool:
+        return mode == "fec" and band != "vhf" and self.has("telex")
+
+    def unkey(self) -> None:
+        if self.keyed:
+            self.keyed = False
+            self.report("ptt", on=False, frequency=self.watching)
+
+    # Calls.
+
+    def symbols(self, call: "dict[str, Any]", band: str) -> bytes:
+        """A call of ours. Nothing is sent without an identity (No. 32.10)."""
+        if not self.mmsi:
+            raise BadLine("this station has no MMSI, so it may not transmit")
+        call["sender"] = self.mmsi
+        try:
+            return self.codec.encode(call, band)
+        except ValueError as error:
+            raise BadLine(str(error))
+
+    def heard(self, link: str, frame: "Frame", strength: int) -> None:
+        band = self._band_of(link)
+        if frame.kind == PRINTING and link == "telex":
+            self.teleprinter().heard(frame.payload)
+        elif frame.kind == DSC and (band in self.bands or band in self.table.ROUTINE):
+            if frame.messages is None:
+                frame.messages = [self.codec.decode(frame.payload)]
+            if frame.messages[0]:
+                self.receive(frame.messages[0], frame.payload, band)
+
+    def receive(self, call: "dict[str, Any]", symbols: bytes, band: str, from_radio: bool = False) -> None:
+        """A call from the air or, as sentences, from another radio, which has checked the address."""
+        if self.mmsi and call["sender"] == self.mmsi:
+            return
+        for_us = from_radio or self._is_for_us(call)
+        if for_us and self.writes_nmea and not (call["damaged"] or from_radio):
+            self.plotter().write(symbols)
+        if "nature" in call:
+            self.receive_distress(call, symbols, band.split("_")[0], for_us)
+        elif for_us:
+            self.calling().receive(call, band, from_radio)
+
+    def _is_for_us(self, call: "dict[str, Any]") -> bool:
+        if call["format"] == "area":
+            place = self.position.place
+            return not (place and call["area"]) or area.contains(call["area"], place)
+        if "address" not in call:
+            return True
+        ours = [self.mmsi] + self.settings.get("groups", [])
+        if self.ashore and self.mmsi:
+            ours += [self.mmsi[:5] + "0000", ALL_COAST_STATIONS]
+        return call["address"] is not None and call["address"] in ours
+
+    def receive_distress(self, call: "dict[str, Any]", symbols: bytes, band: str, for_us: bool) -> None:
+        if call["kind"] == "distress_alert":
+            self.cease(band)
+        if call["kind"] == "distress_cancel" and not call["damaged"]:
+            self.cancelled(call)
+            return
+        known = [incident for incident in self.incidents if incident.matches(call)]
+        if call["damaged"] and (known or not for_us or call["kind"] not in ("distress_alert", "distress_relay")):
+            if for_us:
+                self.report("call_received", band=band, category="distress", **shown(call))
+            return
+        incident = known[0] if known else self.open(call, band)
+        incident.learn(call)
+        incident.hear(call, symbols, band, for_us)
+
+    def cease(self, band: str) -> None:
+        """An alert stops whatever could interfere with its traffic (No. 32.4)."""
+        _, voice, printing = self.table.BANDS[band]
+        if self.is_silenced(voice, True):
+            if self.watching == voice:
+                self.unkey()
+            if self._teleprinter:
+                self._teleprinter.cease(printing)
+
+    def cancelled(self, call: "dict[str, Any]") -> None:
+        for incident in self.about(call["casualty"]):
+            if incident.announced:
+                incident.tell("distress_cancelled")
+            incident.fire("close")
+
+    # Incidents.
+
+    def new_incident(self, call: "dict[str, Any]", band: str) -> "Incident":
+        raise NotImplementedError
+
+    def open(self, call: "dict[str, Any]", band: str) -> "Incident":
+        if len(self.incidents) >= self.settings.get("incidents", self.capacity):
+            settled = [old for old in self.incidents if old.call["damaged"] or not old.holds_channel()]
+            oldest = (settled or self.incidents)[0]
+            oldest.tell("incident_dropped")
+            oldest.fire("close")
+        self.incidents.append(self.new_incident(call, band))
+        return self.incidents[-1]
+
+    def about(self, casualty: "str | None") -> "list[Incident]":
+        return [incident for incident in self.incidents if incident.call["casualty"] == casualty]
+
+    def named(self, words: "list[str]", usage: str) -> "list[Incident]":
+        """The incidents of the casualty that a line names or, if it names none, all that the operator was told of."""
+        console.expect(words, 0, 1, usage)
+        found = self.about(mmsi(words[0])) if words else [each for each in self.incidents if each.announced]
+        if not found:
+            raise BadLine(f"no distress of {words[0]} is known" if words else "no distress is known")
+        return found
+
+    def incidents_changed(self) -> None:
+        self.transmitter.review()
+
+    def must_keep_quiet(self, band: str) -> bool:
+        return any(incident.band == band and incident.holds_channel() for incident in self.incidents)
+
+    def is_silenced(self, hertz: int, alerted: bool = False) -> bool:
+        """Whether distress traffic in which we have no part is on a frequency (No. 32.49)."""
+        there = [each for each in self.incidents if each.announced and hertz in self.table.BANDS[each.band][1:]]
+        return bool(there or alerted) and not any(incident.taking_part for incident in there)
+
+    # The parts that are imported when first used.
+
+    def calling(self) -> "Calling":
+        if not self._calling:
+            from tocsin_firmware.gmdss.calling import Calling
+
+            self._calling = Calling(self)
+        return self._calling
+
+    def plotter(self) -> "Plotter":
+        if not self._plotter:
+            from tocsin_firmware.gmdss.plotter import Plotter
+
+            self._plotter = Plotter(self)
+        return self._plotter
+
+    def teleprinter(self) -> "Teleprinter":
+        if not self.has("telex"):
+            raise BadLine("this station has no direct-printing equipment")
+        if not self._teleprinter:
+            from tocsin_firmware.gmdss.printing import Teleprinter
+
+            self._teleprinter = Teleprinter(self)
+        return self._teleprinter
+
+    def say(self, form: str, band: str, call: "dict[str, Any]") -> None:
+        """Give the operator the words of a distress message, or print it."""
+        from tocsin_firmware.gmdss import words
+
+        words.distress_traffic(self, form, band, call)
+
+    # Console lines.
+
+    def do_mute(self, words: "list[str]") -> None:
+        console.expect(words, 0, 0, "mute")
+        self.sound(None)
+
+    def do_incidents(self, words: "list[str]") -> None:
+        console.expect(words, 0, 0, "incidents")
+        told = [incident for incident in self.incidents if incident.announced]
+        for incident in told:
+            incident.tell("incident", acknowledged=incident.state in ("acknowledged", "dormant"))
+        self.report("incidents", count=len(told))
+
+    def do_nmea(self, words: "list[str]") -> None:
+        from tocsin_firmware.dsc import nmea
+
+        if len(words) == 1 and console.lower(words[0]) in ("on", "off"):
+            self.writes_nmea = console.switch(words, "nmea")
+            return
+        try:
+            sentence = nmea.split(" ".join(words))
+            if sentence[0] in ("DSC", "DSE"):
+                self.plotter().read(sentence)
+            else:
+                self.position.take(sentence)
+        except ValueError as error:
+            raise BadLine(str(error))
+
+    def _traffic(self, command: str, words: "list[str]") -> None:
+        from tocsin_firmware.gmdss import traffic
+
+        getattr(traffic, command)(self, words)
+
+    def do_relay(self, words: "list[str]") -> None:
+        self._traffic("relay", words)
+
+    def do_silence(self, words: "list[str]") -> None:
+        self._traffic("silence", words)
+
+    def do_finish(self, words: "list[str]") -> None:
+        self._traffic("finish", words)
+
+    def do_resume(self, words: "list[str]") -> None:
+        self._traffic("resume", words)
+
+    def do_watch(self, words: "list[str]") -> None:
+        self._traffic("watch", words)
+
+    def do_ptt(self, words: "list[str]") -> None:
+        self._traffic("ptt", words)
+
+    def do_spell(self, words: "list[str]") -> None:
+        self._traffic("spell", words)
+
+    def do_print(self, words: "list[str]") -> None:
+        self.teleprinter().command(words)
+
+    def do_urgency(self, words: "list[str]") -> None:
+        self.calling().announce("urgency", words)
+
+    def do_safety(self, words: "list[str]") -> None:
+        self.calling().announce("safety", words)
+
+    def do_call(self, words: "list[str]") -> None:
+        self.calling().routine(words)
+
+    def do_test(self, words: "list[str]") -> None:
+        self.calling().ask("test", words, "test")
+
+    def do_poll(self, words: "list[str]") -> None:
+        self.calling().ask("polling", words, "poll")
+
+    def do_locate(self, words: "list[str]") -> None:
+        self.calling().ask("position_request", words, "locate")
+
+    def do_accept(self, words: "list[str]") -> None:
+        self.calling().accept(words)
+
+    def do_refuse(self, words: "list[str]") -> None:
+        self.calling().refuse(words)
+
+    def do_hangup(self, words: "list[str]") -> None:
+        self.calling().hang_up(words)
+
+    def do_disclose(self, words: "list[str]") -> None:
+        self.gives_position = console.switch(words, "disclose")
