@@ -11,11 +11,12 @@ if TYPE_CHECKING:
     # (name, shift, mask, default), or for octets (name, start, stop, default)
     Field: TypeAlias = tuple[Any, ...]
     # (name, size, fixed mask, fixed value, the fixed bits outside fields, integer fields, rare), where rare is None or
-    # (octet fields, fields with their choices, whether there is a tail)
+    # (octet fields, (name, shift, mask, choices) for some integers, whether there is a tail)
     Layout: TypeAlias = tuple[str, int, int, int, int, tuple[Field, ...], Any]
 
 _INTEGERS = (int, bool)  # MicroPython's bool is not a kind of int
 _OCTETS = (bytes, bytearray)
+_from_bytes = int.from_bytes  # looking it up makes a bound method each time
 _shared: "dict[Any, Any]" = {}
 
 
@@ -38,7 +39,7 @@ def layout(
     """A message of `size` octets before any tail. `fixed` is the mask and value of the bits that identify it."""
     integers = tuple(field for field, kind in fields if kind is not bytes)
     runs = tuple(field for field, kind in fields if kind is bytes)
-    choices = tuple((field, kind) for field, kind in fields if isinstance(kind, tuple))
+    choices = tuple((field[0], field[1], field[2], kind) for field, kind in fields if isinstance(kind, tuple))
     rare = (runs, choices, bool(runs) and runs[-1][2] is None) if runs or choices else None
     constants = fixed[1]
     for _, shift, mask, _ in integers:
@@ -71,7 +72,7 @@ class Codec:
         for name, size, fixed_mask, fixed_value, _, integers, rare in candidates:
             if length != size and not (length > size and rare and rare[2]):
                 continue
-            word = int.from_bytes(data if length == size else data[:size], "big")
+            word = _from_bytes(data if length == size else data[:size], "big")
             if word & fixed_mask != fixed_value:
                 continue
             message: dict[str, Any] = {"name": name}
@@ -79,12 +80,14 @@ class Codec:
                 message[field] = word >> shift & mask
             if not rare:
                 return message
-            for (field, _, _, _), allowed in rare[1]:
+            for field, _, _, allowed in rare[1]:
                 if message[field] not in allowed:
                     break
             else:
+                if type(data) is not bytes:  # a slice of a buffer would change with it
+                    data = bytes(data)
                 for field, start, stop, _ in rare[0]:
-                    message[field] = bytes(data[start:stop])
+                    message[field] = data[start:stop]
                 return message
         return None
 
@@ -109,7 +112,7 @@ class Codec:
                     raise _unfit(name, field, word >> shift & mask)
         data = word.to_bytes(size, "big")
         if rare:
-            for (field, shift, mask, _), allowed in rare[1]:
+            for field, shift, mask, allowed in rare[1]:
                 if word >> shift & mask not in allowed:
                     raise _unfit(name, field, word >> shift & mask)
             for field, start, stop, default in rare[0]:
@@ -118,7 +121,7 @@ class Codec:
                     value = default
                 if not isinstance(value, _OCTETS) or (stop is not None and len(value) != stop - start):
                     raise _unfit(name, field, value)
-                data = data[:start] + value + data[start + len(value) :]
+                data = data + value if stop is None else data[:start] + value + data[stop:]
         return data
 
 

@@ -24,6 +24,7 @@ from tocsin_protocol import reference
 from tocsin_protocol.catalogue import discover
 from tocsin_protocol.compiler.modules import compile_spec
 from tocsin_protocol.compiler.rows import rows_of
+from tocsin_protocol.compiler.samples import sample_fields
 from tocsin_protocol.compiler.shapes import shapes_of
 from tocsin_protocol.spec import Chart, Check, Format, Layout, Table, Timers
 
@@ -66,15 +67,6 @@ def plain_construct(spec, data):
     return None
 
 
-def fitting(shape, rng):
-    def value(field):
-        if field.is_octets:
-            return rng.randbytes(rng.randrange(12) if field.is_tail else field.width // 8)
-        return rng.choice(field.choices or [0, (1 << field.width) - 1, *(rng.getrandbits(field.width),) * 3])
-
-    return {field.name: value(field) for field in shape.fields}
-
-
 def outcome(codec, name, fields):
     try:
         return codec.build(name, fields)
@@ -88,7 +80,7 @@ def flipped(data, bit):
 
 def hold_format(spec, shape, rng, noise):
     ours, theirs = compiled(spec), reference.run(spec)
-    fields = fitting(shape, rng)
+    fields = sample_fields(shape, rng)
     good = ours.build(shape.name, fields | {"extra": 1})
     assert type(good) is bytes
     assert good == next(layout for layout in spec.layouts if layout.name == shape.name).construct.build(fields)
@@ -116,7 +108,7 @@ def test_format_agrees_with_construct(spec):
 def test_every_bit_and_every_field_of_every_layout(spec):
     ours, theirs, rng = compiled(spec), reference.run(spec), random.Random(1)
     for shape in shapes_of(spec):
-        fields = fitting(shape, rng)
+        fields = sample_fields(shape, rng)
         good = theirs.build(shape.name, fields)
         assert ours.build(shape.name, fields) == good
         assert ours.parse(good) == theirs.parse(good) is not None
@@ -322,7 +314,7 @@ def questions(spec, rng):
     theirs = reference.run(spec)
     if isinstance(spec, Format):
         for shape in shapes_of(spec) * 3:
-            fields = fitting(shape, rng)
+            fields = sample_fields(shape, rng)
             good = theirs.build(shape.name, fields)
             for data in (good, good[:-1], flipped(good, rng.randrange(len(good) * 8))):
                 yield "parse", [data], theirs.parse(data)
