@@ -95,3 +95,15 @@ def replacing(path: str | Path) -> Iterator[Path]:
 def write_file(path: str | Path, content: str | bytes) -> None:
     with replacing(path) as scratch:
         scratch.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def check_output(path: str, taken: set[Path]) -> None:
+    """Refuse before a long job what would fail or do harm after it. `taken`, the files in use, gains this one."""
+    target = Path(path).resolve()
+    if target.is_dir():
+        raise InputError(f"{path}: is a folder; name a file")
+    if not target.parent.is_dir():
+        raise InputError(f"{path}: cannot write: there is no folder {Path(path).parent}")
+    if target in taken and (target.is_file() or not target.exists()):
+        raise InputError(f"{path}: this file is already an input or another output; name a different one")
+    taken.add(target)

@@ -97,11 +97,11 @@ def _chart(spec: Chart, module: Any) -> Iterator[Comparison]:
     ]
 
     def fire_compiled() -> None:
-        for model.state, trigger, _ in steps:  # noqa: B020 (each step starts from its own state)
+        for model.state, trigger, _ in steps:
             fire(model, trigger)
 
     def fire_library() -> None:
-        for model.state, _, trigger in steps:  # noqa: B020
+        for model.state, _, trigger in steps:
             trigger(model)
 
     yield Comparison(spec.name, "fire", *_race(fire_compiled, fire_library, len(steps)))

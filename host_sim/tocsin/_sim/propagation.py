@@ -49,7 +49,8 @@ class Transmission:
         serial: int,
     ) -> None:
         self.sender = sender  # None for a recording or a jammer
-        self.hertz, self.bus = (0, where) if isinstance(where, str) else (where, None)
+        self.hertz = 0 if isinstance(where, str) else where
+        self.bus = where if isinstance(where, str) else None
         self.data = data  # empty for a jammer
         self.frame = frame  # None unless the data is one link frame
         self.start = start

@@ -122,11 +122,7 @@ class Simulation:
 
     def run(self) -> list[Event]:
         """Run to the end of the file's duration, and return the events on the way."""
-        if self.duration is None:
-            raise InputError(
-                f'{self._source.name}: there is no duration; add a line such as duration = "90s" at the top'
-            )
-        return self.advance(max(0, self.duration - self.now))
+        return self.advance(max(0, self._length() - self.now))
 
     def run_until(self, event: str, station: str | None = None, *, within: Span = "60s", **fields: object) -> Event:
         """Run until such an event comes, and return it. Raises TimeoutError if it does not.
@@ -199,6 +195,18 @@ class Simulation:
         self.close()
 
     # For the rest of Tocsin.
+
+    @classmethod
+    def _of(cls, document: dict[str, Any], source: Source, **options: Any) -> Self:
+        """From a file that has been read already."""
+        sim = cls(**options)
+        sim._document, sim._source = document, source
+        return sim
+
+    def _length(self) -> int:
+        if self.duration is None:
+            raise InputError(f'{self._source.name}: there is no duration; add duration = "90s", say, at the top')
+        return self.duration
 
     def _system(self) -> System:
         if self._loaded is None:

@@ -3,10 +3,13 @@
 import copy
 import tomllib
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 from tocsin._errors import InputError, suggest
+from tocsin._files import bundled
 from tocsin._system.source import plain_key
+from tocsin._system.values import parse_time
 
 
 def typed_value(text: str) -> Any:
@@ -22,6 +25,29 @@ def split_setting(text: str, example: str) -> tuple[str, str]:
     if not equals or not name.strip() or not value.strip():
         raise InputError(f"'{name}' needs a name and a value, as in {example}")
     return name.strip(), value
+
+
+def typed_changes(settings: list[str], duration: str | None) -> dict[str, Any]:
+    """What `--set` and `--duration` ask for."""
+    pairs = (split_setting(text, "--set system.channels=8") for text in settings)
+    changes = {name: typed_value(value) for name, value in pairs}
+    if duration is not None:
+        try:
+            parse_time(duration)
+        except InputError as error:
+            raise InputError(f"--duration: {error}") from None
+        changes["duration"] = duration
+    return changes
+
+
+def find_scenario(name: str) -> str:
+    """A file, or else the bundled example of that name."""
+    if name == "-" or Path(name).is_file() or Path(name).suffix or len(Path(name).parts) != 1:
+        return name
+    examples = {path.stem: path for path in sorted(bundled("examples").rglob("*.toml"))}
+    if name not in examples:
+        raise InputError(f"there is no file or example '{name}'; {suggest(name, examples)}")
+    return str(examples[name])
 
 
 def changed(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -42,6 +42,7 @@ class Header(Entry):
     format: int = FORMAT
     title: str = Field("", max_length=200)
     duration: Time | None = Field(None, gt=0)
+    warm_up: Time = 0  # left out of the figures
     seed: int = Field(1, ge=0, lt=1 << 63)
     start: Utc = 1_748_779_200  # noon on 1 June 2025
     drivers: bool = False
@@ -100,8 +101,21 @@ class System:
         """The `[system]` table, or its defaults."""
         return named_class(_TRUNKING).read(self._document.get("system", {}), self.source, ("system",), "[system]")
 
+    @cached_property
+    def hardware(self) -> Any:
+        """The `[hardware]` table, or its defaults."""
+        table = self._document.get("hardware", {})
+        return named_class("hardware:Hardware").read(table, self.source, ("hardware",), "[hardware]")
+
     def family(self) -> list["System"]:
         return [self, *self.neighbours.values()]
+
+    def files(self) -> Iterator[Path]:
+        """Every file that a run reads."""
+        for system in self.family():
+            yield Path(system.source.name)
+            yield from (entry.file(entry.path) for entry in system.tables["recording"])
+            yield from (entry.file(entry.speak) for entry in system.tables["event"] if entry.speak)
 
     def of_kind(self, kind: type[_Spec]) -> list[_Spec]:
         """This system's stations of one class. It scans them all, so do not call it for each of a fleet."""
@@ -150,6 +164,8 @@ class System:
         """Every table of this file, in the order in which they are checked and attached."""
         if "system" in self._document:
             yield self.trunking
+        if "hardware" in self._document:
+            yield self.hardware
         for table in ("agency", "group", "line"):
             yield from self.tables[table]
         yield from self.stations.values()
@@ -163,7 +179,7 @@ class System:
         return asker.error(f"there is no station '{name}'; {suggest(name, choices[:5000])}", *keys)
 
     def _sorted_out(self, document: Mapping[str, Any]) -> dict[str, Any]:
-        known = [*Header.model_fields, "system", "station", "fleet", *TABLES]
+        known = [*Header.model_fields, "system", "hardware", "station", "fleet", *TABLES]
         tidy: dict[str, Any] = {}
         for typed, value in document.items():
             key = plain_key(typed).replace("neighbor", "neighbour")

@@ -1,0 +1,100 @@
+"""Events in the words of a dispatcher."""
+
+import json
+from typing import Any, NamedTuple
+
+from tocsin._quantities import format_position
+from tocsin._report.cast import Cast
+from tocsin._report.figures import Event
+
+# Each event's tone and sentence. A part in [brackets] is left out if the event lacks a field that it needs.
+_SENTENCES = {
+    "distress_sent": ("alarm", "sends a distress alert[: {nature}][, at {place}]"),
+    "distress_received": ("alarm", "hears the distress of {casualty}[: {nature}]"),
+    "distress_acknowledged": ("good", "is answered[ by {by}]"),
+    "ack_sent": ("good", "acknowledges {casualty}, and takes charge"),
+    "rescue_notified": ("plain", "passes the distress of {casualty} to the rescue service"),
+    "distress_relayed": ("alarm", "relays the distress of {casualty}"),
+    "distress_cancelled": ("plain", "notes that the distress of {casualty} is cancelled"),
+    "granted": ("good", "may talk[ to {party}][ on channel {channel}]"),
+    "queued": ("wait", "finds every channel busy, and waits in the queue"),
+    "denied": ("wait", "is refused[: {reason}]"),
+    "preempted": ("wait", "is cut off[ from {party}], to make way for a more urgent call"),
+    "emergency_sent": ("alarm", "presses the emergency button"),
+    "emergency": ("alarm", "sees an EMERGENCY from {unit}[ of {party}]"),
+    "emergency_acknowledged": ("good", "knows that the emergency got through"),
+    "call_preempted": ("wait", "clears channel {channel}[, which {party} had]"),
+    "channel_failed": ("alarm", "takes channel {channel} out of service"),
+    "channel_restored": ("good", "puts channel {channel} back in service"),
+    "control_moved": ("wait", "moves the control channel[ to {channel}]"),
+    "out_of_range": ("wait", "has lost the control channel"),
+    "failsoft": ("wait", "falls back to conventional working"),
+    "power_cut": ("alarm", "loses power"),
+    "power_restored": ("good", "has power again"),
+    "error": ("wait", "refuses a line: {message}"),
+}
+_ROUTINE = {
+    "in_service": "is in service",
+    "requested": "asks for a channel[ for {party}]",
+    "joined": "listens[ to {party}][ on channel {channel}]",
+    "speak": "says: {words}",
+    "released": "stops talking",
+    "call_ended": "is back on the control channel",
+    "call_started": "gives channel {channel} to {party}",
+    "call_queued": "queues a call[ to {party}]",
+    "call_finished": "frees channel {channel}",
+}
+
+
+class Line(NamedTuple):
+    time: int
+    station: str
+    text: str
+    tone: str  # alarm, wait, good, plain, or routine for what a summary leaves out
+
+
+def is_news(event: Event) -> bool:
+    return event["event"] in _SENTENCES
+
+
+def tell(event: Event, cast: Cast) -> Line:
+    name = event["event"]
+    tone, sentence = _SENTENCES.get(name) or ("routine", _ROUTINE.get(name, ""))
+    text = _fill(sentence, _in_words(event, cast)) if sentence else None
+    return Line(event["t"], event["station"], text or _spelt_out(event), tone)
+
+
+def _in_words(event: Event, cast: Cast) -> dict[str, Any]:
+    station = event["station"]
+    words: dict[str, Any] = {key: value for key, value in event.items() if isinstance(value, str | int | float)}
+    words |= {key: str(words[key]).replace("_", " ") for key in ("nature", "reason") if key in words}
+    words |= {key: cast.vessel(words.get(key)) for key in ("casualty", "by") if key in event}
+    if "unit" in words:
+        words["unit"] = cast.unit(station, words["unit"])
+    if "group" in words:
+        words["party"] = cast.group(station, words["group"])
+    elif "target" in words:
+        words["party"] = cast.unit(station, words["target"])
+    if isinstance(words.get("lat"), float) and isinstance(words.get("lon"), float):
+        words["place"] = format_position(words["lat"], words["lon"])
+    return words
+
+
+def _fill(sentence: str, words: dict[str, Any]) -> str | None:
+    text = ""
+    for place, part in enumerate(sentence.replace("]", "[").split("[")):
+        try:
+            text += part.format_map(words)
+        except KeyError:
+            if place % 2 == 0:
+                return None
+    return text
+
+
+def _spelt_out(event: Event) -> str:
+    fields = (
+        f"{key}={value if isinstance(value, str) and value.isalnum() else json.dumps(value, ensure_ascii=False)}"
+        for key, value in event.items()
+        if key not in ("t", "station", "event") and value is not None
+    )
+    return " ".join((event["event"], *fields))

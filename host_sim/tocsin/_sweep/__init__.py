@@ -1,0 +1,1 @@
+"""Studies: one scenario over many settings and seeds."""
