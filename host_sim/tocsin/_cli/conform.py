@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from tocsin._conform.suites import Chosen
 
 _COLOURS = {"pass": "green", "fail": "bold red", "inconclusive": "yellow", "not_applicable": "dim"}
-_REAL_TIME_SLACK = 100
 _DAY = 86_400
 
 
@@ -82,7 +81,7 @@ def conform(
         for stray in known.strays([suite.id_of(each) for suite in suites.load() for each in suite.cases]):
             warn(stray)
     tested = own_firmware(runtime, engine, timeout) if device is None else open_device(device, timeout)
-    pace = Pace(real_time, _REAL_TIME_SLACK * real_time if slack is None else slack, case_timeout)
+    pace = Pace(real_time, slack, case_timeout)
     screen = None if as_json else terminal()
     results = []
     with ExitStack() as stack:
@@ -134,7 +133,8 @@ def _list(chosen: "Chosen", as_json: bool) -> None:
         clauses, needs = " ".join(case.clauses), [case.setup.role, *case.needs]
         if as_json:
             fields = {"role": case.setup.role, "needs": case.needs, "purpose": case.purpose}
-            print_json({"suite": suite.name, "case": suite.id_of(case), "clause": clauses} | fields)
+            names = {"suite": suite.name, "case": suite.id_of(case), "clause": clauses}
+            print_json(names | fields | {"settings": case.setup.station.settings})
         else:
             print(f"{suite.id_of(case)}  [{clauses}]  ({' '.join(needs)})  {case.purpose}")
 

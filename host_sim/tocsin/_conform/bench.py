@@ -19,8 +19,9 @@ WRAP = 1 << 30
 CASE_SECONDS = 60.0
 _MOST_OUTPUTS = 500_000
 _MOST_IN_AN_INSTANT = 5000
-_MOST_SLOTS = 256
+_MOST_SLOTS = 64
 _KEPT_STEPS = 2000
+_REAL_TIME_SLACK = 100
 
 
 class Failed(AssertionError):
@@ -45,8 +46,12 @@ class Pace:
     """`slack` widens every window by so many milliseconds, for a device with a clock of its own."""
 
     real_time: bool = False
-    slack: int = 0
+    slack: int | None = None
     case_seconds: float = CASE_SECONDS
+
+    @property
+    def margin(self) -> int:
+        return _REAL_TIME_SLACK * self.real_time if self.slack is None else self.slack
 
 
 @dataclass(frozen=True)

@@ -196,7 +196,16 @@ def _as_digits(fields: Fields) -> Fields:
     return fields
 
 
-READERS: Mapping[int, Reader] = {CONTROL: read_control, DSC: read_dsc}
+# The kinds whose payload is one message of a format.
+CARRIED: Mapping[int, str] = {}
+
+
+def read_carried(frame: Frame) -> list[Message]:
+    message = parse(CARRIED[frame.kind], frame.payload)
+    return [message] if message else []
+
+
+READERS: Mapping[int, Reader] = {CONTROL: read_control, DSC: read_dsc} | dict.fromkeys(CARRIED, read_carried)
 
 
 def messages_in(data: bytes, readers: Mapping[int, Reader] = READERS) -> tuple[Frame | None, list[Message]]:

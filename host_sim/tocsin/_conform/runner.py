@@ -50,7 +50,7 @@ def run_case(
     station = case.setup.station
     began = perf_counter()
     bench = Bench(device, station, suite.all_readers, pace, WRAP - case.wraps_in if case.wraps_in else 0)
-    tester = Tester(bench, {**station.settings, "seed": seed}, case.setup.utc, pace.slack)
+    tester = Tester(bench, {**station.settings, "seed": seed}, case.setup.utc, pace.margin)
     result = Result(suite, case, PASS)
     try:
         tester.start()

@@ -1,0 +1,1 @@
+"""Captures of the air in pcapng, and the Wireshark dissector that reads them."""
