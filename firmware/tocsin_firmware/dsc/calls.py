@@ -108,7 +108,7 @@ class Codec:
         sound = _read_parties(call, raw) and sound
         if "message" in raw:
             sound = fields.read_message(call, raw["message"]) and sound
-        items = expansion.read(self._expansions, extra(symbols))
+        items = self.items(extra(symbols))
         if "position" in raw:
             fields.read_position(call, raw["position"], *items.get("position", ()))
             call["time"] = fields.read_time(raw["time"])
@@ -119,6 +119,10 @@ class Codec:
         call["kind"] = _kind(raw["name"], call, end == REPLY)
         call["damaged"] = not (ecc_ok and sound)
         return call
+
+    def items(self, symbols: bytes) -> "dict[str, Any]":
+        """What the items of an expansion say. A position comes as its two fractions of a minute."""
+        return expansion.read(self._expansions, symbols)
 
     def encode(self, call: "dict[str, Any]", band: str = "vhf") -> bytes:
         """The symbols of a call as the standard has it. ValueError says why if there are none."""

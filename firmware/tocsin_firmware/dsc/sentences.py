@@ -97,12 +97,23 @@ class Reader:
         if fields[0] != "DSE":
             return []
         items = _items(fields)
-        call = self._held and self._call(self._held, b"")
-        if not call or (call["sender"] and fields[4][:9] not in (call["sender"], call.get("casualty"))):
+        if not self.expects(fields):
             raise ValueError(f"no DSC sentence from {fields[4][:9]} announces this DSE")
         if len(self._items) + len(items) <= _MOST_ITEM_SYMBOLS:
             self._items += items
         return self.flush() if fields[1].lstrip("0") == fields[2].lstrip("0") else []
+
+    def expects(self, fields: "list[str]") -> bool:
+        """Whether a DSE belongs to the call that is held. After a relay it may name either station."""
+        call = self._held and self._call(self._held, b"")
+        return bool(
+            call and fields[4:] and (not call["sender"] or fields[4][:9] in (call["sender"], call.get("casualty")))
+        )
+
+    def alone(self, fields: "list[str]") -> "dict[str, Any]":
+        """What a DSE says without its call, as a call of the kind "expansion"."""
+        items = self._codec.items(_items(fields))
+        return {"kind": "expansion", "sender": digits(_identity(fields[4]))[:9], "expansion": items, "damaged": False}
 
     def flush(self) -> "list[dict[str, Any]]":
         call = self._held and self._call(self._held, self._items)

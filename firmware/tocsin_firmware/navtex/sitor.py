@@ -41,6 +41,24 @@ def likeliest(soft: "Sequence[int]") -> "tuple[int, int]":
     return sum(1 << place for place in order[:4]), soft[order[3]] - soft[order[4]]
 
 
+def combine(first: "Sequence[int]", repeat: "Sequence[int]", least_lead: int) -> int:
+    """The character that two soft copies carry: RQ for phasing, and LOST if another fits nearly as well."""
+    both = [one + other for one, other in zip(first, repeat)]
+    code, lead = likeliest(both)
+    if _fit(first, RQ) + _fit(repeat, ALPHA) > _fit(both, code):
+        return RQ
+    return code if lead >= least_lead else LOST
+
+
+def _fit(soft: "Sequence[int]", code: int) -> int:
+    return sum(value if code >> place & 1 else -value for place, value in enumerate(soft))
+
+
+def bits(slots: bytes) -> bytes:
+    """The slots as they are keyed, a bit to a byte. 1 is B, the higher radio frequency."""
+    return bytes(code >> place & 1 for code in slots for place in range(7))
+
+
 class Encoder:
     """Each method returns the next slots of one transmission, in whole DX and RX pairs."""
 

@@ -57,15 +57,21 @@ def mix(block: Samples) -> Samples:
     return np.asarray(block @ signs / block.shape[1], np.float32)
 
 
-def tracks(block: Samples) -> list[Samples]:
-    """The mix and, where the channels differ (two receivers, or one with noise), each channel too."""
+def distinct_tracks(block: Samples) -> list[int | None]:
+    """None for the mix and, where the channels differ (two receivers, or one with noise), each channel's number."""
+    if block.shape[1] == 1:
+        return [None]
     mixed = mix(block)
     apart = [
-        channel
-        for channel in block.T
-        if block.shape[1] > 1 and float(channel @ mixed) ** 2 < 0.98 * float(channel @ channel) * float(mixed @ mixed)
+        number
+        for number, channel in enumerate(block.T)
+        if float(channel @ mixed) ** 2 < 0.98 * float(channel @ channel) * float(mixed @ mixed)
     ]
-    return [mixed, *apart]
+    return [None, *apart]
+
+
+def track(block: Samples, which: int | None) -> Samples:
+    return mix(block) if which is None else np.ascontiguousarray(block[:, which])
 
 
 @contextmanager
@@ -110,6 +116,8 @@ def read_recording(
             )
         if not LOWEST_RATE <= recording.rate <= HIGHEST_RATE:
             raise InputError(f"{name}: the sample rate is {recording.rate}; it must be {LOWEST_RATE} to {HIGHEST_RATE}")
+        if raw_rate not in (None, recording.rate):
+            raise InputError(f"{name}: its header gives the sample rate as {recording.rate}; leave out --rate")
         if progress and sys.stderr.isatty():
             recording.blocks = _with_progress(stack, recording, recording.blocks)
         yield recording
@@ -144,14 +152,14 @@ def _headless(
             if whole:
                 yield _finite(soundfile.read(io.BytesIO(pending[:whole]), dtype="float32", always_2d=True, **form)[0])
             pending = pending[whole:]
-            if size is None and _stalled(stream):
+            if size is None and stalled(stream):
                 yield np.zeros((0, channels), np.float32)
             more = read(1 << 16)
 
     return Recording(name, rate, size and size // frame, blocks())
 
 
-def _stalled(stream: IO[bytes]) -> bool:
+def stalled(stream: IO[bytes]) -> bool:
     """A receiver with its squelch closed writes nothing, and the call that it just heard must not wait for the next."""
     try:
         return not select.select([stream], [], [], _STALL_SECONDS)[0]
@@ -171,6 +179,9 @@ def _spooled(stack: ExitStack, stream: IO[bytes], head: bytes) -> str:
 def _container(stack: ExitStack, path: str, name: str) -> Recording:
     try:
         file = stack.enter_context(_Sequential(os.fsencode(path) if os.name == "posix" else path))
+        frames = file.frames if file.frames < 1 << 48 else None
+        if file.format == "MP3" and not _has_index(path):
+            file = stack.enter_context(_Sequential(stack.enter_context(_Overstated(path))))
     except soundfile.LibsndfileError as error:
         raise InputError(f"{name}: cannot read the audio: {error.error_string}") from error
     if file.channels > _MOST_CHANNELS:
@@ -190,7 +201,7 @@ def _container(stack: ExitStack, path: str, name: str) -> Recording:
                 return
             yield _finite(block[:count])
 
-    return Recording(name, file.samplerate, file.frames if file.frames < 1 << 48 else None, blocks())
+    return Recording(name, file.samplerate, frames, blocks())
 
 
 class _Sequential(soundfile.SoundFile):  # type: ignore[misc]
@@ -198,6 +209,28 @@ class _Sequential(soundfile.SoundFile):  # type: ignore[misc]
 
     def seekable(self) -> bool:
         return False
+
+
+def _has_index(path: str) -> bool:
+    """Whether the first frame of an MP3, after any ID3 tag, says how many frames there are."""
+    with open(path, "rb") as file:
+        head = file.read(10)
+        file.seek(10 + sum(byte << 7 * place for place, byte in enumerate(head[:5:-1])) if head[:3] == b"ID3" else 0)
+        frame = file.read(64)
+    return b"Xing" in frame or b"Info" in frame
+
+
+class _Overstated(io.FileIO):
+    """A file that claims to be longer than it is.
+
+    Libsndfile guesses the length of an MP3 without an index from its first frame, and stops reading there. With a
+    variable bit rate, as scanners record, that can lose most of the audio. Frames differ twentyfold at most.
+    """
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET, /) -> int:
+        if whence == os.SEEK_END and offset == 0:
+            return super().seek(24 * super().seek(0, os.SEEK_END))
+        return super().seek(offset, whence)
 
 
 def _finite(block: Any) -> Samples:
