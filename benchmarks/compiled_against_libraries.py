@@ -8,6 +8,5 @@ from tocsin._bench.libraries import compare_all, summarise
 comparisons = list(compare_all())
 print(f"{'':36} {'compiled':>11} {'library':>11} {'ratio':>6}")
 for entry in comparisons + summarise(comparisons):
-    print(
-        f"{entry.name:23} {entry.operation:12} {entry.compiled_us:8.2f} µs {entry.library_us:8.2f} µs {entry.ratio:6.1f}"
-    )
+    times = f"{entry.compiled_us:8.2f} µs {entry.library_us:8.2f} µs"
+    print(f"{entry.name:23} {entry.operation:12} {times} {entry.ratio:6.1f}")

@@ -25,7 +25,7 @@ from tocsin_protocol.catalogue import discover
 from tocsin_protocol.compiler.modules import compile_spec
 from tocsin_protocol.compiler.rows import rows_of
 from tocsin_protocol.compiler.samples import sample_fields
-from tocsin_protocol.compiler.shapes import shapes_of
+from tocsin_protocol.compiler.shapes import shapes_of, steady_bits
 from tocsin_protocol.spec import Chart, Check, Format, Layout, Table, Timers
 
 ROOT = Path(__file__).parents[2]
@@ -78,15 +78,22 @@ def flipped(data, bit):
     return (int.from_bytes(data) ^ 1 << bit).to_bytes(len(data))
 
 
+def damaged(data, rng):
+    return flipped(data, rng.randrange(len(data) * 8)) if data else data
+
+
 def hold_format(spec, shape, rng, noise):
     ours, theirs = compiled(spec), reference.run(spec)
     fields = sample_fields(shape, rng)
-    good = ours.build(shape.name, fields | {"extra": 1})
+    good = ours.build(shape.name, fields | {"no such field": 1})
     assert type(good) is bytes
     assert good == next(layout for layout in spec.layouts if layout.name == shape.name).construct.build(fields)
 
-    damaged = flipped(good, rng.randrange(len(good) * 8)) if good else good
-    for data in (good, damaged, rng.choice([good[:-1], good + noise, noise, (good[:2] + noise)[: len(good)]])):
+    for data in (
+        good,
+        damaged(good, rng),
+        rng.choice([good[:-1], good + noise, noise, (good[:2] + noise)[: len(good)]]),
+    ):
         assert ours.parse(data) == theirs.parse(data) == plain_construct(spec, data)
 
     for name in fields:
@@ -119,6 +126,22 @@ def test_every_bit_and_every_field_of_every_layout(spec):
             for changed in (without, fields | {field.name: 1 << field.width}):
                 assert outcome(ours, shape.name, changed) == outcome(theirs, shape.name, changed)
     assert outcome(ours, "no such message", {}) is outcome(theirs, "no such message", {}) is None
+
+
+@every(Format)
+def test_every_choice_and_every_value_that_only_the_list_of_choices_excludes(spec):
+    ours, theirs, rng = compiled(spec), reference.run(spec), random.Random(1)
+    for shape in shapes_of(spec):
+        fields = sample_fields(shape, rng)
+        good = theirs.build(shape.name, fields)
+        for field in (field for field in shape.fields if field.choices):
+            steady, shift = steady_bits(field.choices, field.width), shape.shift(field) + (len(good) - shape.size) * 8
+            flips = {*range(min(256, 1 << field.width)), *(choice ^ fields[field.name] for choice in field.choices)}
+            for flip in (flip for flip in flips if not flip & steady):
+                changed = fields | {field.name: fields[field.name] ^ flip}
+                assert outcome(ours, shape.name, changed) == outcome(theirs, shape.name, changed)
+                data = (int.from_bytes(good) ^ flip << shift).to_bytes(len(good))
+                assert ours.parse(data) == theirs.parse(data)
 
 
 def made_up_layout(name, rng):
@@ -316,7 +339,7 @@ def questions(spec, rng):
         for shape in shapes_of(spec) * 3:
             fields = sample_fields(shape, rng)
             good = theirs.build(shape.name, fields)
-            for data in (good, good[:-1], flipped(good, rng.randrange(len(good) * 8))):
+            for data in (good, good[:-1], damaged(good, rng)):
                 yield "parse", [data], theirs.parse(data)
             for changed in (fields, *(fields | {name: rng.choice(UNFIT)} for name in fields)):
                 yield "build", [shape.name, changed], outcome(theirs, shape.name, changed)
@@ -343,4 +366,5 @@ def test_micropython_agrees_with_the_libraries():
         text=True,
     )
     assert ran.stderr == ""
-    assert ran.stdout.splitlines() == ["ok"] * len(lines)
+    assert [answer for answer in ran.stdout.splitlines() if answer != "ok"] == []
+    assert len(ran.stdout.splitlines()) == len(lines)
