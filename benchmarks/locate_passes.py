@@ -57,7 +57,10 @@ def main():
     began = time.process_time()
     trials = study(int(sys.argv[1]) if len(sys.argv) > 1 else 1000, seed=1)
     half_ellipse = np.sqrt(np.log(0.5) / np.log(0.05))
-    print("| Geometry | Passes | Median error | 95th percentile | Within 5 km | In 95 % ellipse | In 50 % ellipse ", end="")
+    print(
+        "| Geometry | Passes | Median error | 95th percentile | Within 5 km | In 95 % ellipse | In 50 % ellipse ",
+        end="",
+    )
     print("| A is real | Claimed for A |\n" + "|---" * 9 + "|")
     for name, poor in (("good", False), ("poor", True)):
         group = [trial for trial in trials if trial.solution.poor == poor]

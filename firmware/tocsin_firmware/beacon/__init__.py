@@ -1,0 +1,1 @@
+"""The 406 MHz beacon: its messages and its role."""

@@ -1,0 +1,1 @@
+"""First-generation 406 MHz distress beacons (C/S T.001)."""
