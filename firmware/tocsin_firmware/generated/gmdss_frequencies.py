@@ -1,6 +1,7 @@
 """Frequencies in hertz. `BANDS` gives each band's distress frequencies for DSC, telephony and direct printing (Appendix
 15). `ROUTINE` gives the DSC frequencies for other calls, on which ships and coast stations transmit. `BRIDGE` is
-channel 13 (No. 33.52). `BROADCAST` carries safety information (Nos. 33.43 to 33.48).
+channel 13 (No. 33.52). `BROADCAST` carries safety information (Nos. 33.43 to 33.48). `SIMPLEX` lists the VHF
+channels on which ships and coast stations use one frequency (Appendix 18).
 
 Written by `tocsin generate` from tocsin_protocol.gmdss.frequencies. Do not edit.
 """
@@ -23,4 +24,5 @@ ROUTINE = {
     "hf16_routine": (16805000, 16903000),
 }
 BRIDGE = 156650000
+SIMPLEX = (6, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 67, 68, 69, 70, 71, 72, 73, 74, 75, 76, 77, 87, 88)
 BROADCAST = (518000, 490000, 4209500, 4210000, 6314000, 8416500, 12579000, 16806500, 19680500, 22376000, 26100500)

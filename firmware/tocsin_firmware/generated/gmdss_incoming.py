@@ -20,6 +20,7 @@ _CHART = Chart(
         on("timeout", ("early",), "ringing"),
         on("answer", ("ringing",), "closed", after=("reply",)),
         on("timeout", ("ringing",), "closed", after=("miss",)),
+        on("close", None, "closed"),
     ],
 )
 

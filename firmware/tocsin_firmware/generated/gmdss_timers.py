@@ -21,5 +21,6 @@ TIMERS: dict[str, int] = {
     "answer_most": 270_000,
     "first_repeat": 300_000,
     "later_repeat": 900_000,
+    "same_call": 120_000,
     "expansion_wait": 1_000,
 }

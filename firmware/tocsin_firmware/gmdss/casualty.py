@@ -2,9 +2,9 @@
 
 from tocsin_firmware import console
 from tocsin_firmware.console import BadLine
-from tocsin_firmware.generated import dsc_names, gmdss_casualty
+from tocsin_firmware.generated import gmdss_casualty
 from tocsin_firmware.gmdss.incident import copy_of
-from tocsin_firmware.gmdss.sea import shown
+from tocsin_firmware.gmdss.sea import CALLS_IN_ATTEMPT, natures, shown
 from tocsin_firmware.gmdss.transmitter import ALERT, DISTRESS, Job
 from tocsin_firmware.link import DSC
 from tocsin_firmware.ticks import diff
@@ -15,12 +15,6 @@ if TYPE_CHECKING:
     from typing import Any
 
     from tocsin_firmware.gmdss.ship import Ship
-
-CALLS_IN_ATTEMPT = 5
-
-
-def natures() -> "list[str]":
-    return [name for _, name in sorted(dsc_names.NATURES.items()) if name != "epirb"]
 
 
 class Casualty(Machine):
@@ -138,13 +132,15 @@ class Casualty(Machine):
         calls += [(band, ship.symbols(call, band)) for band in self._bands]
         self._began = None
         ship.transmitter.remove(self._job)  # a cancellation still waiting would undo this alert
-        self._job = ship.transmitter.add(Job(ALERT, calls, self._starting, lambda: self.fire("sent")), False)
+        self._job = ship.transmitter.add(Job(ALERT, calls, self._starting, lambda: self.fire("sent")))
 
     def _starting(self, band: str) -> None:
         if self._began is None:
             self._began = self._ship.station.now
             self._attempts += 1
             self._ship.report("distress_sent", attempt=self._attempts, bands=self._bands, **shown(self.call))
+            if self._ship.writes_nmea:
+                self._ship.plotter().write(self._ship.symbols(self.call, band))
         if band not in self._used:
             self._used.append(band)
             self._save()
@@ -169,4 +165,4 @@ class Casualty(Machine):
         ship.report("distress_cancelled", **shown(call))
         if self._used:
             self._job = Job(DISTRESS, self._cancels(), lambda band: ship.say("cancel", band, call))
-            ship.transmitter.add(self._job, False)
+            ship.transmitter.add(self._job)

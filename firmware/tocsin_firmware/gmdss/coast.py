@@ -73,6 +73,13 @@ class CoastIncident(Incident):
             self._route()
         return moved
 
+    def relayed(self, symbols: bytes) -> None:
+        if self.state == "new":  # learnt of by other means, so no one waits for an answer
+            self.symbols, self.announced = symbols, True
+            self.tell("rescue_notified")
+            self._route()
+            self.fire("ack")
+
     def record(self) -> "list[Any]":
         symbols = binascii.hexlify(self.symbols).decode()
         return [symbols, self.band, self.state, self.authorised, self._direct, self._alert_band, self._relay]
@@ -125,7 +132,7 @@ class CoastIncident(Incident):
 
     def start_answer(self) -> None:
         self.authorised = True
-        self.job = self.role.transmitter.add(Job(DISTRESS, self.answers(), self._answering, self._answered), False)
+        self.job = self.role.transmitter.add(Job(DISTRESS, self.answers(), self._answering, self._answered))
 
     def _answering(self, band: str) -> None:
         self.tell("ack_sent", band=band)
@@ -187,9 +194,9 @@ class Coast(Watchkeeper):
         casualty = (readable or waiting or found[-1:])[0].call["casualty"]
         if "?" in (casualty or ""):
             raise BadLine(f"the MMSI {casualty} is damaged: call by voice, or wait for the next alert")
-        for incident in (
-            readable if everyone else [each for each in readable if each.call["casualty"] == casualty]
-        ) or (self.about(casualty)[-1:]):
+        chosen: Any = [each for each in readable if everyone or each.call["casualty"] == casualty]
+        chosen = chosen or self.about(casualty)[-1:]
+        for incident in chosen:
             incident.answers()  # refuses a station with no MMSI
             incident.authorised = True
             if not incident.fire("answer"):

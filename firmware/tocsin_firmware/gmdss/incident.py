@@ -45,7 +45,7 @@ class Incident(Machine):
         return moved
 
     def matches(self, call: "dict[str, Any]") -> bool:
-        """One event is one casualty, nature and mode. A damaged call may have lost digits, and have one symbol wrong."""
+        """One event is one casualty, nature and mode. A damaged call may lack digits, and have one symbol wrong."""
         known = self.call
         ours, theirs = known["casualty"] or "", call["casualty"] or ""
         mode_differs = (known["mode"] == "fec") != (call["mode"] == "fec")
@@ -58,6 +58,10 @@ class Incident(Machine):
 
     def hear(self, call: "dict[str, Any]", symbols: bytes, band: str, for_us: bool) -> None:
         """Take in a call about this incident. One that is not for us is only evidence of what others have done."""
+        raise NotImplementedError
+
+    def relayed(self, symbols: bytes) -> None:
+        """The operator has relayed it."""
         raise NotImplementedError
 
     def learn(self, call: "dict[str, Any]") -> None:

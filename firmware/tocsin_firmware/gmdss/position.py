@@ -47,11 +47,16 @@ class Position(Machine):
         self._time = self._role.minute_of_day() if time is None else time
         self.fire("fix")
 
-    def take(self, sentence: "list[str]") -> None:
-        """Use an NMEA sentence if it is a fix. A GPS repeats itself every second, so only news is reported."""
+    def do_nmea(self, words: "list[str]") -> None:
+        """A GPS repeats itself every second, so only news is reported."""
         from tocsin_firmware.dsc import nmea
 
-        fix, news = nmea.fix(sentence), self.state != "fresh"
+        try:
+            sentence = nmea.split(" ".join(words))
+            fix, news = nmea.fix(sentence), self.state != "fresh"
+            self._role.sentence(sentence)
+        except ValueError as error:
+            raise BadLine(str(error))
         if fix:
             self.set(fix["position"], fix["time"])
             if news:

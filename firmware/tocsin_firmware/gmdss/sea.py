@@ -1,14 +1,20 @@
 """What all the roles at sea share: tuning, and calls as the operator sees them."""
 
-from tocsin_firmware.console import BadLine, is_number
+from tocsin_firmware.console import BadLine, expect, is_number
+from tocsin_firmware.generated.dsc_names import NATURES
 from tocsin_firmware.role import Role
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+CALLS_IN_ATTEMPT = 5
+
 
 class SeaRole(Role):
+    ashore = False
+    bands: "list[str]" = []
+
     def has(self, link: str) -> bool:
         return link in self.settings.get("links", ("radio",))
 
@@ -20,12 +26,24 @@ class SeaRole(Role):
                 receive_hz, transmit_hz = (pinned, pinned) if isinstance(pinned, int) else pinned
             super().tune(link, receive_hz, transmit_hz)
 
+    def sentence(self, fields: "list[str]") -> None:
+        """An NMEA sentence has come on the console."""
+
     def sound(self, tone: "str | None") -> None:
         self.report("alarm", tone=tone)
+
+    def do_mute(self, words: "list[str]") -> None:
+        expect(words, 0, 0, "mute")
+        self.sound(None)
 
     def minute_of_day(self) -> "int | None":
         utc = self.station.utc()
         return None if utc is None else utc // 60 % 1440
+
+
+def natures() -> "list[str]":
+    """Those that an operator may choose."""
+    return [name for _, name in sorted(NATURES.items()) if name != "epirb"]
 
 
 def is_mmsi(word: str) -> bool:
@@ -40,7 +58,7 @@ def mmsi(word: str) -> str:
 
 def shown(call: "dict[str, Any]") -> "dict[str, Any]":
     """The fields of an event about a call."""
-    fields = {}
+    fields: dict[str, Any] = {}
     for key in ("kind", "sender", "address", "casualty", "nature", "mode", "remark", "channel", "frequency", "damaged"):
         if key in call:
             fields[key] = call[key]

@@ -5,10 +5,11 @@ from tocsin_firmware.console import BadLine
 from tocsin_firmware.dsc.area import cosine
 from tocsin_firmware.dsc.fields import DEGREE, MINUTE
 from tocsin_firmware.generated import gmdss_bystander
-from tocsin_firmware.gmdss.casualty import CALLS_IN_ATTEMPT, Casualty
+from tocsin_firmware.gmdss.casualty import Casualty
 from tocsin_firmware.gmdss.incident import Incident, copy_of
+from tocsin_firmware.gmdss.sea import CALLS_IN_ATTEMPT, shown
 from tocsin_firmware.gmdss.transmitter import DISTRESS, Job
-from tocsin_firmware.gmdss.watchkeeper import ALL_COAST_STATIONS, Watchkeeper
+from tocsin_firmware.gmdss.watchkeeper import Watchkeeper
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -62,6 +63,10 @@ class Bystander(Incident):
             self.acknowledge()
         return moved
 
+    def relayed(self, symbols: bytes) -> None:
+        self.announced = self.taking_part = True
+        self.fire("relay")
+
     def holds_channel(self) -> bool:
         return self.state in ("new", "listening", "contending", "relaying")
 
@@ -89,7 +94,7 @@ class Bystander(Incident):
         relay = copy_of(self.call, "distress_relay")
         relay["address"] = ship.coast()
         calls = [(band, ship.symbols(relay, band))] * CALLS_IN_ATTEMPT
-        self.job = ship.transmitter.add(Job(DISTRESS, calls, self._relaying, lambda: self.fire("sent")), False)
+        self.job = ship.transmitter.add(Job(DISTRESS, calls, self._relaying, lambda: self.fire("sent")))
 
     def _relaying(self, band: str) -> None:
         if not self.taking_part:
@@ -116,9 +121,16 @@ class Ship(Watchkeeper):
         self.tune("bridge", self.table.BRIDGE, self.table.BRIDGE)  # No. 31.18
         self.own.restore()
 
-    def coast(self) -> str:
-        """Where relays go."""
-        return self.settings.get("coast") or ALL_COAST_STATIONS
+    def own_traffic(self) -> "tuple[dict[str, Any], str] | None":
+        return (self.own.call, self.own.band) if self.own.state == "acknowledged" else None
+
+    def is_engaged(self) -> bool:
+        return self.own.state != "safe" or super().is_engaged()
+
+    def finished(self, casualty: "str | None") -> None:
+        if casualty == self.mmsi and self.own.fire("finish"):
+            self.report("distress_finished", **shown(self.own.call))
+        super().finished(casualty)
 
     def new_incident(self, call: "dict[str, Any]", band: str) -> Incident:
         return Bystander(self, call, band)
@@ -172,5 +184,6 @@ class Ship(Watchkeeper):
         answer = copy_of(incident.call, kind)
         answer["address"] = address
         calls = [(incident.band, self.symbols(answer, incident.band))]
+        self.transmitter.check_room(DISTRESS)
         self.transmitter.add(Job(DISTRESS, calls, lambda band: incident.tell("ack_sent", kind=kind)))
         incident.taking_part = True

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from tocsin_firmware.gmdss.watchkeeper import Watchkeeper
 
 ALERT, DISTRESS, URGENCY, SAFETY, ROUTINE = 0, 1, 2, 3, 4
-QUEUE = 8  # calls below distress priority; distress traffic has room for four times as many besides
+QUEUE = 8  # jobs that may be ahead of a new one
 
 
 class Job:
@@ -40,10 +40,12 @@ class Transmitter(Machine):
         self._busy: list[str] = []
         super().__init__(role, gmdss_access, role.times)
 
-    def add(self, job: Job, bounded: bool = True) -> Job:
-        """A full queue refuses the job. An incident has one job at most, so it may do without the bound."""
-        if bounded and len(self._queue) >= (QUEUE if job.priority > DISTRESS else 5 * QUEUE):
+    def check_room(self, priority: int = ROUTINE) -> None:
+        """A full queue refuses new work. An incident or a call has one job at most, so its repeats need not ask."""
+        if sum(1 for job in self._queue if job.priority <= priority) >= QUEUE:
             raise BadLine("too many calls are waiting to be sent")
+
+    def add(self, job: Job) -> Job:
         self._queue.insert(sum(1 for other in self._queue if other.priority <= job.priority), job)
         self.review()
         return job

@@ -27,7 +27,6 @@ ALL_COAST_STATIONS = "009990000"
 class Watchkeeper(SeaRole):
     """The first of the bands is watched on the link "radio", and each other on a link that has the band's name."""
 
-    ashore = False
     capacity = 8  # incidents; when full, the oldest that needs nothing more gives way, or else the oldest
 
     def __init__(self, station: "Station") -> None:
@@ -38,7 +37,7 @@ class Watchkeeper(SeaRole):
         self.table = station.engine(gmdss_frequencies)
         self.codec = Codec(station.engine)
         wanted = settings.get("bands", ["vhf"])
-        self.bands: list[str] = wanted[:1] + [band for band in wanted[1:] if self.has(band)]
+        self.bands = wanted[:1] + [band for band in wanted[1:] if self.has(band)]
         self.incidents: list[Incident] = []
         self.position = Position(self)
         self.transmitter = Transmitter(self)
@@ -55,11 +54,12 @@ class Watchkeeper(SeaRole):
             self.tune(self.link_of(band), hertz, hertz)
             self._tune_routine(band + "_routine", not self.ashore)
         self.watch(self.table.BANDS[self.bands[0]][1], quietly=True)
-        for band in reversed(self.bands):
-            if band != "vhf":
-                self.tune("telex", self.table.BANDS[band][2], self.table.BANDS[band][2])
+        self.tune("telex", self.printing_home(), self.printing_home())
 
     # Links.
+
+    def printing_home(self) -> int:
+        return next((self.table.BANDS[band][2] for band in self.bands if band != "vhf"), 0)
 
     def link_of(self, band: str) -> str:
         return "radio" if band == self.bands[0] else band
@@ -122,7 +122,7 @@ class Watchkeeper(SeaRole):
     def heard(self, link: str, frame: "Frame", strength: int) -> None:
         band = self._band_of(link)
         if frame.kind == PRINTING and link == "telex":
-            self.teleprinter().heard(frame.payload)
+            self.teleprinter().listener.heard(frame.payload)
         elif frame.kind == DSC and (band in self.bands or band in self.table.ROUTINE):
             if frame.messages is None:
                 frame.messages = [self.codec.decode(frame.payload)]
@@ -140,6 +140,14 @@ class Watchkeeper(SeaRole):
             self.receive_distress(call, symbols, band.split("_")[0], for_us)
         elif for_us:
             self.calling().receive(call, band, from_radio)
+
+    def sentence(self, fields: "list[str]") -> None:
+        if fields[0] in ("DSC", "DSE"):
+            self.plotter().read(fields)
+
+    def coast(self) -> str:
+        """Where a ship's relays go."""
+        return self.settings.get("coast") or ALL_COAST_STATIONS
 
     def _is_for_us(self, call: "dict[str, Any]") -> bool:
         if call["format"] == "area":
@@ -210,6 +218,19 @@ class Watchkeeper(SeaRole):
     def incidents_changed(self) -> None:
         self.transmitter.review()
 
+    def own_traffic(self) -> "tuple[dict[str, Any], str] | None":
+        """The call and band of this station's own distress, once it has been acknowledged."""
+        return None
+
+    def is_engaged(self) -> bool:
+        return any(incident.announced for incident in self.incidents)
+
+    def finished(self, casualty: "str | None") -> None:
+        """Normal working may be resumed (No. 32.51)."""
+        for incident in self.about(casualty):
+            incident.tell("distress_finished")
+            incident.fire("close")
+
     def must_keep_quiet(self, band: str) -> bool:
         return any(incident.band == band and incident.holds_channel() for incident in self.incidents)
 
@@ -251,10 +272,6 @@ class Watchkeeper(SeaRole):
 
     # Console lines.
 
-    def do_mute(self, words: "list[str]") -> None:
-        console.expect(words, 0, 0, "mute")
-        self.sound(None)
-
     def do_incidents(self, words: "list[str]") -> None:
         console.expect(words, 0, 0, "incidents")
         told = [incident for incident in self.incidents if incident.announced]
@@ -262,20 +279,8 @@ class Watchkeeper(SeaRole):
             incident.tell("incident", acknowledged=incident.state in ("acknowledged", "dormant"))
         self.report("incidents", count=len(told))
 
-    def do_nmea(self, words: "list[str]") -> None:
-        from tocsin_firmware.dsc import nmea
-
-        if len(words) == 1 and console.lower(words[0]) in ("on", "off"):
-            self.writes_nmea = console.switch(words, "nmea")
-            return
-        try:
-            sentence = nmea.split(" ".join(words))
-            if sentence[0] in ("DSC", "DSE"):
-                self.plotter().read(sentence)
-            else:
-                self.position.take(sentence)
-        except ValueError as error:
-            raise BadLine(str(error))
+    def do_plotter(self, words: "list[str]") -> None:
+        self.writes_nmea = console.switch(words, "plotter")
 
     def _traffic(self, command: str, words: "list[str]") -> None:
         from tocsin_firmware.gmdss import traffic

@@ -60,3 +60,24 @@ def distress_traffic(role: "Watchkeeper", form: str, band: str, call: "dict[str,
         role.teleprinter().send(printing, " ".join(lines), True)
     else:
         role.report("speak", words=", ".join(lines), frequency=voice)
+
+
+def announcement(role: "Watchkeeper", call: "dict[str, Any]", hertz: int) -> None:
+    """An urgency or safety message (Nos. 33.12, 33.13, 33.20 to 33.27, 33.35, 33.36)."""
+    printed, medical = call["mode"] == "fec", call.get("remark") == "medical"
+    many = str if printed else thrice
+    signal = many("PAN PAN" if call["category"] == "urgency" else "SECURITE")
+    if medical:
+        signal += " MEDICAL" if printed else " MAY-DEE-CAL"
+    lines = [signal, many(call.get("address") or ("CQ" if printed else "ALL STATIONS"))]
+    lines.append(f"{'DE' if printed else 'THIS IS'} {many(identity(role))}")
+    if role.position.place and not role.ashore:
+        lines.append(place(role.position.place))
+    if call["text"]:
+        lines.append(call["text"].upper() if len(call["text"].encode()) == len(call["text"]) else call["text"])
+    elif medical:
+        role.report("warning", message="add the number and type of vehicles, the route and its times (No. 33.21)")
+    if printed:
+        role.teleprinter().send(hertz, " ".join(lines), False)
+    else:
+        role.report("speak", words=", ".join(lines), frequency=hertz)

@@ -1,5 +1,6 @@
 """SITOR-B over link frames of one size, sent at the speed of the air, so that a gap in time shows what was lost."""
 
+from tocsin_firmware.console import BadLine
 from tocsin_firmware.link import PRINTING
 from tocsin_firmware.navtex import sitor
 from tocsin_firmware.ticks import diff
@@ -14,6 +15,12 @@ if TYPE_CHECKING:
 FRAME_SLOTS = 12
 FRAME_MS = FRAME_SLOTS * sitor.SLOT_MS
 SIGNAL_LOST_MS = 10_000
+
+
+def check(text: str) -> None:
+    missing = sitor.unsendable(text) if len(text.encode()) == len(text) else "letters outside ASCII"
+    if missing:
+        raise BadLine(f"the telex alphabet has no {missing}")
 
 
 def slots(text: str, phasing: int, last: bool) -> bytes:

@@ -7,9 +7,9 @@ TIMERS = Timers(
     "gmdss_epirb_timers",
     "The VHF EPIRB.",
     [
-        Timer("interval", 240 * SECOND, "M.693-3", "From the first burst to the second, within 5 %."),
-        Timer("growth", 10 * SECOND, "M.693-3", "Each interval is this much longer than the last."),
-        Timer("endurance", 48 * HOUR, "M.693-1", "The first burst after this long is the last."),
+        Timer("interval", 240 * SECOND, "693.3", "From the first burst to the second, within 5 %."),
+        Timer("growth", 10 * SECOND, "693.3", "Each interval is this much longer than the last."),
+        Timer("endurance", 48 * HOUR, "693.1", "The first burst after this long is the last."),
     ],
 )
 
@@ -24,10 +24,10 @@ EPIRB = Chart(
     ],
     transitions=[
         row("distress", "armed", "bursting", clause="34.1"),
-        row("done", "bursting", None, conditions="has_more", after="send_alert", clause="M.693-3"),
-        row("done", "bursting", "armed", conditions="is_spent", after="show_spent", clause="M.693-1"),
-        row("done", "bursting", "resting", clause="M.693-3"),
-        row("timeout", "resting", "bursting", clause="M.693-3"),
+        row("done", "bursting", None, conditions="has_more", after="send_alert", clause="693.3"),
+        row("done", "bursting", "armed", conditions="is_spent", after="show_spent", clause="693.1"),
+        row("done", "bursting", "resting", clause="693.3"),
+        row("timeout", "resting", "bursting", clause="693.3"),
         row("cancel", ["bursting", "resting"], "armed", clause="32.10A"),
     ],
 )

@@ -6,7 +6,8 @@ FREQUENCIES = Table(
     "gmdss_frequencies",
     "Frequencies in hertz. `BANDS` gives each band's distress frequencies for DSC, telephony and direct printing "
     "(Appendix 15). `ROUTINE` gives the DSC frequencies for other calls, on which ships and coast stations transmit. "
-    "`BRIDGE` is channel 13 (No. 33.52). `BROADCAST` carries safety information (Nos. 33.43 to 33.48).",
+    "`BRIDGE` is channel 13 (No. 33.52). `BROADCAST` carries safety information (Nos. 33.43 to 33.48). "
+    "`SIMPLEX` lists the VHF channels on which ships and coast stations use one frequency (Appendix 18).",
     {
         "BANDS": {
             "vhf": (156_525_000, 156_800_000, 0),
@@ -26,6 +27,7 @@ FREQUENCIES = Table(
             "hf16_routine": (16_805_000, 16_903_000),
         },
         "BRIDGE": 156_650_000,
+        "SIMPLEX": (6, *range(8, 18), *range(67, 78), 87, 88),
         "BROADCAST": (
             *(518_000, 490_000, 4_209_500),
             *(4_210_000, 6_314_000, 8_416_500, 12_579_000, 16_806_500, 19_680_500, 22_376_000, 26_100_500),

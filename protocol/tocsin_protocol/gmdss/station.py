@@ -85,5 +85,6 @@ INCOMING = Chart(
         row("timeout", "early", "ringing", clause="32.5"),
         row("answer", "ringing", "closed", after="reply", clause="32.5"),
         row("timeout", "ringing", "closed", after="miss", clause="32.5"),
+        row("close", "*", "closed", clause="32.5"),
     ],
 )

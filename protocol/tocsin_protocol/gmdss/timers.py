@@ -24,6 +24,7 @@ TIMERS = Timers(
         Timer("answer_most", 270 * SECOND, "M.541", "A call is answered no later."),
         Timer("first_repeat", 5 * MINUTE, "M.541", "Before an unanswered call is sent again."),
         Timer("later_repeat", 15 * MINUTE, "M.541", "Before it is sent for the third and last time."),
+        Timer("same_call", 2 * MINUTE, "", "An announcement heard again within this time raises no new alarm."),
         Timer("expansion_wait", SECOND, "", "For the DSE sentence that a DSC sentence has announced."),
     ],
 )
