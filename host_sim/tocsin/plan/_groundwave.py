@@ -4,6 +4,7 @@ import bisect
 import functools
 import importlib
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -48,6 +49,10 @@ class GroundWave:
     farthest_km: float
     field_of_1_kw: Callable[[float], float]
 
+    @property
+    def description(self) -> str:
+        return "NTIA's LF/MF model" if self.model == "lfmf" else "the sea-path table, for want of proplib-lfmf"
+
     def field(self, km: float, emrp_w: float) -> float:
         """dBµV/m at a distance."""
         within("distance", km, NEAREST_KM, self.farthest_km, "km")
@@ -76,9 +81,21 @@ def lfmf() -> ModuleType | None:
         return None
 
 
+def _constants(ground: str) -> tuple[str, float, float]:
+    """A named ground, or one written as permittivity and conductivity: `15/0.005`."""
+    numbers = re.fullmatch(r"(\d+(?:\.\d+)?) */ *(\d*\.?\d+(?:e-\d)?)(?: *S/m)?", ground.strip())
+    if not numbers:
+        name = choice("ground", ground, GROUNDS)
+        return name, *GROUNDS[name]
+    permittivity, conductivity = float(numbers[1]), float(numbers[2])
+    within("permittivity", permittivity, 1, 100)
+    within("conductivity", conductivity, 1e-5, 10, "S/m")
+    return f"{numbers[1]}/{numbers[2]}", permittivity, conductivity
+
+
 def ground_wave(frequency_hz: float, ground: str = "sea") -> GroundWave:
     """The best model that this machine has."""
-    ground = choice("ground", ground, GROUNDS)
+    ground, permittivity, conductivity = _constants(ground)
     model = lfmf()
     if model is None:
         if ground != "sea":
@@ -90,7 +107,7 @@ def ground_wave(frequency_hz: float, ground: str = "sea") -> GroundWave:
     within("frequency", frequency_hz / 1e3, 10, 30_000, "kHz")
 
     def field(km: float) -> float:
-        result = model.LFMF(0, 0, frequency_hz / 1e6, 1000, _REFRACTIVITY, km, *GROUNDS[ground], _VERTICAL)
+        result = model.LFMF(0, 0, frequency_hz / 1e6, 1000, _REFRACTIVITY, km, permittivity, conductivity, _VERTICAL)
         return float(result.E__dBuVm)
 
     return GroundWave("lfmf", ground, 10_000, field)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from tocsin._errors import InputError
 from tocsin.plan._checks import look_up, within
 from tocsin.plan._decibels import decibels, ratio
 from tocsin.plan._services import FADING_MARGIN_DB
@@ -85,5 +86,7 @@ def combine(levels: Sequence[NoiseLevel], as_noisedat: bool = False) -> NoiseLev
 
 def noise_factor(level: NoiseLevel, availability: int) -> float:
     """M.1467 equation 1, for 90 or 95 %."""
-    variation = level.upper_decile_db + {90: 0, 95: 3}[availability]
+    if availability not in (90, 95):
+        raise InputError(f"availability must be 90 or 95 %, not {availability:g} %")
+    variation = level.upper_decile_db + (3 if availability == 95 else 0)
     return level.median_db + math.hypot(variation, FADING_MARGIN_DB)
