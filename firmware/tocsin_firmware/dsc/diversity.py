@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
 NAT = 4
+HARD_BIT = 5 * NAT  # the weight of a bit that comes without one
 LONGEST, LONGEST_EXPANSION = 34, 44
 _USUAL_LENGTHS = {102: (23, 25, 30), 112: (18,), 114: (23, 25, 30), 116: (18, 20, 25), 120: (23, 25, 30), 123: ()}
 _FORMAT_SLOTS = [PHASING_SLOTS + after for after in (0, 2, REPEAT_AFTER, 2 + REPEAT_AFTER)]
@@ -42,7 +43,7 @@ class Reading:
 
 def soften(slots: bytes) -> "list[int]":
     """Soft bits for slots that are already decided. Anything above 127 is a lost slot."""
-    return [(2 * bit - 1) * 8 * NAT * (symbol <= END) for symbol in slots for bit in word(symbol)]
+    return [(2 * bit - 1) * HARD_BIT * (symbol <= END) for symbol in slots for bit in word(symbol)]
 
 
 def read(soft: "Sequence[int]") -> "Reading | None":

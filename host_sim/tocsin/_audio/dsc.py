@@ -159,8 +159,10 @@ class _Watch:
         start = first + heard.times[offset] - self._bit / 2
         pace = np.diff(heard.times[offset : offset + _SHORTEST]).mean()
         times = float(start / RATE), float((start + best.slots * wire.WORD_BITS * pace) / RATE)
-        signal = heard.centre, bool(candidate.inverted), candidate.strength
-        return Heard(*times, self._band, best.symbols, best.checked, *signal), best.unfinished
+        call = Heard(
+            *times, self._band, best.symbols, best.checked, heard.centre, candidate.inverted, candidate.strength
+        )
+        return call, best.unfinished
 
 
 def _overshadowed(candidate: Candidate, centre: float, strength: float) -> bool:

@@ -33,7 +33,7 @@ def modulate(bits: bytes, keying: Keying, rate: int) -> Samples:
     tones = keying.centre + keying.shift * (np.frombuffer(bits, np.uint8) - 0.5)
     cycles = np.concatenate([[0], np.cumsum(tones)]) / keying.baud
     places = np.arange(int(len(bits) * rate / keying.baud)) * (keying.baud / rate)
-    return np.sin(2 * np.pi * np.interp(places, np.arange(len(cycles)), cycles)).astype(np.float32)
+    return np.asarray(np.sin(2 * np.pi * np.interp(places, np.arange(len(cycles)), cycles)), np.float32)
 
 
 def wav(bits: bytes, keying: Keying, rate: int) -> bytes:

@@ -81,7 +81,7 @@ class _Teleprinter:
 
     def print(self, characters: list[tuple[float, int]], until: float) -> Iterator[tuple[float, str]]:
         for at, code in characters:
-            if at > self._done:
+            if at > self._done and code != sitor.LOST:
                 yield from self._notice_silence(at)
                 missed = 0 if self._latest is None else round((at - self._latest) / _PAIR_SECONDS) - 1
                 self._latest, self._done = at, at + _PAIR_SECONDS / 2
@@ -158,7 +158,7 @@ def _align(soft: Array) -> tuple[float, list[tuple[int, int]]]:
     for pair, state in enumerate(path):
         inverted, offset = divmod(state, _PAIR)
         place = pair * _PAIR + offset
-        if inverted < 2 and place - _REPEAT_AFTER < len(soft):
+        if inverted < 2 and place + _SLOT <= len(soft):  # as on a teleprinter, a character waits for its repeat
             scale = (-1 if inverted else 1) / _UNIT
             copies = ([round(value * scale) for value in copy[place].tolist()] for copy in (first, repeat))
             code = sitor.combine(next(copies), next(copies), round(_LEAST_LEAD / _UNIT))

@@ -60,7 +60,7 @@ def search(audio: Samples, keying: Keying) -> list[Candidate]:
             start = (at + _SLIP) * hop + (len(filters) - _PER_BIT * hop) // 2
             strength = match[row, at] ** 2 * level[row, at : at + 2 * _HALF].mean()
             centre = (tones[row] + tones[row + apart]) / 2
-            found.append(Candidate(int(start), centre, late[row, at] < 0, float(match[row, at]), float(strength)))
+            found.append(Candidate(int(start), centre, bool(late[row, at] < 0), float(match[row, at]), float(strength)))
     return found
 
 
