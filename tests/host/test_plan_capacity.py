@@ -50,7 +50,7 @@ def test_blocking_alpha_and_beta():
         ("{ police = 1.0", "{ polise = 1.0", r"line 28: .* no 'polise'; did you mean 'police'"),
         ("cell_radius", "cell_radios", r"line 5: .*did you mean 'cell_radius'"),
         ("erlangs = 0.0057", "calls = 5", r"line 34: downlink needs either"),
-        ("format = 1", "format = 2", r"line 2: format"),
+        ("format = 1", "format = 2", r"line 2: .* format 1, not 2"),
         ("reserved = 22", "reserved = 120", r"line 12: the reserved channels fill"),
     ],
 )

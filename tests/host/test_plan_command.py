@@ -1,3 +1,4 @@
+import io
 import json
 import re
 import shlex
@@ -54,6 +55,13 @@ def test_coverage_is_written_with_its_seasons(plan):
     plan("range --site -33.9,18.4 --geojson area.json")
     names = [feature["properties"]["name"] for feature in json.loads(Path("area.json").read_text())["features"]]
     assert names == ["site", "range", "winter", "spring", "summer", "autumn"]
+
+
+def test_symbols_are_spelt_out_where_the_output_cannot_carry_them(plan, monkeypatch):
+    pipe = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
+    monkeypatch.setattr("sys.stdout", pipe)
+    assert plan("range --noise-factor 65").status == 0
+    assert b"300 V x sqrt(" in pipe.buffer.getvalue()
 
 
 def test_a_scenario_is_never_overwritten(plan):

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from tocsin._cli.output import JsonOption, print_json, printable, warn
+from tocsin._cli.output import JsonOption, print_json, warn
 from tocsin._cli.plan_options import given, refuse_unused, typed
-from tocsin._cli.plan_output import print_table, print_working, progress
+from tocsin._cli.plan_output import print_table, print_working, progress, say
 from tocsin._errors import InputError, suggest
 from tocsin._files import bundled, write_file
 
@@ -188,7 +188,7 @@ def spectrum(
         print_json(asdict(answer))
         return
     if answer.title:
-        print(printable(answer.title))
+        say(answer.title)
     print_working(answer.working)
 
 
@@ -218,7 +218,7 @@ def channels(
     headings = ("Traffic channels", "Lost (B)", "Queued (C)", "Late (C)", "Mean wait", "Occupancy")
     print_table(headings, map(_grade_row, answer.grades))
     if scenario:
-        print(printable(f"\nConfirm it with: tocsin run {scenario}"))
+        say(f"\nConfirm it with: tocsin run {scenario}")
 
 
 def _grade_row(grade: "Grade") -> list[str]:

@@ -11,6 +11,17 @@ if TYPE_CHECKING:
     from tocsin.plan import Step
 
 _QUIET_SECONDS = 2
+_IN_ASCII = str.maketrans(
+    {"−": "-", "×": "x", "√": "sqrt", "²": "^2", "µ": "u", "π": "pi", "λ": "lambda", "Σ": "sum of", "§": "s.", "°": "d"}
+)
+
+
+def say(line: str) -> None:
+    """Print a line, spelling its symbols out where the output cannot carry them, as in a pipe on Windows."""
+    try:
+        print(printable(line))
+    except UnicodeEncodeError:
+        print(printable(line).translate(_IN_ASCII).encode("ascii", "backslashreplace").decode())
 
 
 def _quantity(value: float | str, unit: str) -> str:
@@ -33,7 +44,7 @@ def print_working(steps: Sequence["Step"]) -> None:
     names = max(len(name) for name, _, _ in rows)
     values = max((len(value) for _, value, basis in rows if basis), default=0)
     for name, value, basis in rows:
-        print(printable(f"{name:{names}}  {value:{values}}  {basis}".rstrip()))
+        say(f"{name:{names}}  {value:{values}}  {basis}".rstrip())
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], words: Sequence[int] = ()) -> None:
@@ -43,7 +54,7 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], words: S
     print()
     for line in lines:
         cells = (f"{cell:{'<' if place in words else '>'}{widths[place]}}" for place, cell in enumerate(line))
-        print("  ".join(cells).rstrip())
+        say("  ".join(cells).rstrip())
 
 
 def progress(doing: str) -> Callable[[int, int], None]:

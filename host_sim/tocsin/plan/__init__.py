@@ -3,58 +3,19 @@
 Arguments and fields carry their unit in their name. Input outside a model's range raises `tocsin.InputError`.
 """
 
-from tocsin.plan._channels import ChannelNeed, Grade, channels
-from tocsin.plan._coverage import coverage
-from tocsin.plan._earth_station import EarthStation, earth_station
-from tocsin.plan._figures import plot
-from tocsin.plan._intermod import CleanSet, Intermodulation, Product, clean_set
-from tocsin.plan._link import Equipment, ReliefLink, relief_links
-from tocsin.plan._noise import NoisePeriod, SiteNoise, hourly_noise, noise
-from tocsin.plan._noise_sources import NoiseLevel
-from tocsin.plan._range import ServiceRange, ShorePower, service_range, shore_power
-from tocsin.plan._signals import Signal
-from tocsin.plan._site import WatchProtection, watch_protection
-from tocsin.plan._spectrum import Demand, ServiceSpectrum, Spectrum, Study, read_study, spectrum
-from tocsin.plan._survey import Measurement, Proof, prove
-from tocsin.plan._survey_file import read_measurements
-from tocsin.plan._working import Step
+import importlib
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "ChannelNeed",
-    "CleanSet",
-    "Demand",
-    "EarthStation",
-    "Equipment",
-    "Grade",
-    "Intermodulation",
-    "Measurement",
-    "NoiseLevel",
-    "NoisePeriod",
-    "Product",
-    "Proof",
-    "ReliefLink",
-    "ServiceRange",
-    "ServiceSpectrum",
-    "ShorePower",
-    "Signal",
-    "SiteNoise",
-    "Spectrum",
-    "Step",
-    "Study",
-    "WatchProtection",
-    "channels",
-    "clean_set",
-    "coverage",
-    "earth_station",
-    "hourly_noise",
-    "noise",
-    "plot",
-    "prove",
-    "read_measurements",
-    "read_study",
-    "relief_links",
-    "service_range",
-    "shore_power",
-    "spectrum",
-    "watch_protection",
-]
+if TYPE_CHECKING:
+    from tocsin.plan._public import *  # noqa: F403
+else:
+    # The simulator uses a few private modules of this package, and should not have to load the rest.
+    def __getattr__(name: str) -> object:
+        if name == "__all__" or not name.startswith("_"):
+            public = importlib.import_module("tocsin.plan._public")
+            if name == "__all__" or name in public.__all__:
+                return getattr(public, name)
+        raise AttributeError(f"module 'tocsin.plan' has no attribute '{name}'")
+
+    def __dir__() -> list[str]:
+        return list(__getattr__("__all__"))

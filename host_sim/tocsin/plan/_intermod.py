@@ -11,7 +11,7 @@ MAX_ORDER = 25
 MAX_HALF_TABLE = 4_000_000  # about 300 MB
 MAX_NEAR_MISSES = 1_000_000_000
 MAX_SIGNALS = 200
-SEARCH_EFFORT = 30_000_000  # in rows of tables: some ten seconds
+SEARCH_EFFORT = 30_000_000  # in rows of tables: a few seconds
 
 _EFFORT_PER_LOOKUP = 60
 

@@ -51,7 +51,7 @@ class _Service(Entry):
 
 
 class _Study(Entry):
-    format: Literal[1] = 1
+    format: int = 1
     title: str = Field("", max_length=200)
     area_km2: float = Field(gt=0)
     cell_radius: Kilometres
@@ -66,6 +66,8 @@ class _Study(Entry):
     service: list[_Service] = Field(min_length=1)
 
     def study(self) -> Study:
+        if self.format != 1:
+            raise self.error(f"this Tocsin reads studies of format 1, not {self.format}", "format")
         if self.capacity is None and self.band is not None:
             capacity = self.band.capacity(self.group_size)
         elif self.capacity is not None and self.band is None:

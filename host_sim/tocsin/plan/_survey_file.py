@@ -83,6 +83,9 @@ def _find_header(path: str | Path, lines: list[str]) -> tuple[int, str, _Header,
 
 def _measurement(cells: list[str], header: _Header, site: Position | None) -> Measurement:
     row = {name: _plain(cells[place]) for name, (place, _) in header.items()}
+    for name in ("field", *(["distance"] if site is None else [])):
+        if not row[name]:
+            raise InputError(f"the {name} is missing")
     course = None
     if row.get("distance") or site is None or not {"position", "lat"} & set(row):
         km = parse_length(row["distance"], header["distance"][1] or None) / 1000
