@@ -25,6 +25,7 @@ _COMMANDS = {
     "encode beacon": "beacon:encode",
     "conform": "conform:conform",
     "check": "check:check",
+    "vectors": "vectors:app",
     "dissector": "capture:dissector",
     "flash": "boards:flash",
     "monitor": "boards:monitor",

@@ -1,10 +1,7 @@
 """`tocsin conform`"""
 
-import signal
 import sys
-import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -59,12 +56,13 @@ def conform(
     """Test one station against the standards, with the tester playing all its neighbours."""
     from tocsin._conform import reports, suites
     from tocsin._conform.bench import Pace
+    from tocsin._conform.channels import exiting_on_signals
     from tocsin._conform.devices import open_device, own_firmware
     from tocsin._conform.known import KnownFailures
     from tocsin._conform.runner import NOT_APPLICABLE, run
 
-    if not (0 < timeout <= _DAY and 0 < case_timeout <= _DAY):
-        raise InputError(f"--timeout and --case-timeout must be above 0 and at most {_DAY} seconds")
+    check_seconds(timeout, "--timeout")
+    check_seconds(case_timeout, "--case-timeout")
     if device is not None and (engine, runtime) != ("compiled", "cpython"):
         raise InputError(
             "--engine and --runtime choose how Tocsin's own firmware runs, so they cannot go with --device"
@@ -72,7 +70,7 @@ def conform(
     files = [path.resolve() for path in (junit, report, known_failures) if path]
     if len(set(files)) < len(files):
         raise InputError("--junit, --report and --known-failures must name different files")
-    chosen = suites.choose(suites.load(names or ()), _words(role), _words(clause), _words(case))
+    chosen = suites.choose(suites.load(names or ()), split_words(role), split_words(clause), split_words(case))
     if list_only:
         _list(chosen, as_json)
         return
@@ -85,7 +83,7 @@ def conform(
     screen = None if as_json else terminal()
     results = []
     with ExitStack() as stack:
-        stack.enter_context(_exiting_on_signals())
+        stack.enter_context(exiting_on_signals())
         # Opened first, so that a path that cannot be written shows before a long run.
         junit_file, report_file = (path and stack.enter_context(replacing(path)) for path in (junit, report))
         for result in stack.enter_context(closing(run(chosen, tested, seed, pace, verbose))):
@@ -108,24 +106,13 @@ def conform(
         raise typer.Exit(1)
 
 
-def _words(values: list[str] | None) -> list[str]:
+def check_seconds(seconds: float, option: str) -> None:
+    if not 0 < seconds <= _DAY:
+        raise InputError(f"{option} must be above 0 and at most {_DAY} seconds")
+
+
+def split_words(values: list[str] | None) -> list[str]:
     return [word for value in values or () for word in value.replace(",", " ").split() or [""]]
-
-
-@contextmanager
-def _exiting_on_signals() -> Iterator[None]:
-    """A device has a session of its own, so only an orderly exit ends it with the tester."""
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    if threading.current_thread() is not threading.main_thread():
-        numbers = []
-    fatal = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
-    for number in fatal:
-        signal.signal(number, lambda received, _: sys.exit(128 + received))
-    try:
-        yield
-    finally:
-        for number in fatal:
-            signal.signal(number, signal.SIG_DFL)
 
 
 def _list(chosen: "Chosen", as_json: bool) -> None:

@@ -6,8 +6,10 @@ import select
 import signal
 import socket
 import subprocess
+import sys
+import threading
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Protocol
 
 from tocsin._errors import InputError, require
@@ -19,6 +21,22 @@ _PARTING_SECONDS = 0.5
 
 class DeviceFault(Exception):
     """The device broke the rules of the station port. The message follows the words "the device"."""
+
+
+@contextlib.contextmanager
+def exiting_on_signals() -> Iterator[None]:
+    """A device has a session of its own, so only an orderly exit ends it with the tester."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    if threading.current_thread() is not threading.main_thread():
+        numbers = []
+    fatal = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    for number in fatal:
+        signal.signal(number, lambda received, _: sys.exit(128 + received))
+    try:
+        yield
+    finally:
+        for number in fatal:
+            signal.signal(number, signal.SIG_DFL)
 
 
 class Channel(Protocol):
@@ -46,7 +64,7 @@ class Process:
                 start_new_session=True,
             )  # fmt: skip
         except OSError as error:
-            raise InputError(f"cannot start the device '{command[0]}': {error.strerror or error}") from error
+            raise InputError(f"cannot start '{command[0]}': {error.strerror or error}") from error
         self._pipes: list[Any] = [self._process.stdin, self._process.stdout, self._process.stderr]
         self._in, self._out, self._err = (pipe.fileno() for pipe in self._pipes)
         for descriptor in (self._in, self._out, self._err):
@@ -77,6 +95,22 @@ class Process:
                     raise DeviceFault(f"read no input for {seconds:g} s") from None
             except BrokenPipeError:
                 raise self._gone() from None
+
+    def read_to_end(self, seconds: float, most: int) -> bytes:
+        """All that a program writes with no input. It may exit with any status, but not by a signal."""
+        self._pipes[0].close()
+        deadline = time.monotonic() + seconds
+        output = b""
+        while len(output) <= most:
+            try:
+                output += self.read(deadline - time.monotonic())
+            except DeviceFault:
+                if (self._process.returncode or 0) < 0:
+                    raise
+                return output
+            if time.monotonic() >= deadline:
+                raise DeviceFault(f"did not finish within {seconds:g} s")
+        raise DeviceFault(f"wrote more than {most} bytes")
 
     def _drain_errors(self) -> None:
         with contextlib.suppress(BlockingIOError):

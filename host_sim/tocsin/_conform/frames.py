@@ -169,18 +169,22 @@ def dsc(layout: str, /, **fields: Any) -> bytes:
     return wrap(DSC, dsc_symbols(layout, **fields))
 
 
-def read_dsc(frame: Frame) -> list[Message]:
+def call_in(symbols: bytes) -> Message | None:
     """The call, if it is exactly as the standard has it. A tester forgives nothing in what a device sends."""
-    symbols = frame.payload
     if len(symbols) < _SHORTEST_CALL or symbols[0] != symbols[1] or max(symbols) > END:
-        return []
+        return None
     for at in range(_SHORTEST_CALL - 2, len(symbols) - 1):
         if symbols[at] in _ENDS and not reduce(xor, symbols[1 : at + 2]):
             message = parse("dsc_calls", symbols[1:at])
             rest = symbols[at + 2 :]
             if message and not (rest and (len(rest) < 4 or rest[-2] != symbols[at] or reduce(xor, rest))):
-                return [(message[0], _as_digits(message[1]) | {"end": symbols[at], "expansion": rest[:-2]})]
-    return []
+                return message[0], _as_digits(message[1]) | {"end": symbols[at], "expansion": rest[:-2]}
+    return None
+
+
+def read_dsc(frame: Frame) -> list[Message]:
+    call = call_in(frame.payload)
+    return [call] if call else []
 
 
 def _as_digits(fields: Fields) -> Fields:
@@ -197,7 +201,7 @@ def _as_digits(fields: Fields) -> Fields:
 
 
 # The kinds whose payload is one message of a format.
-CARRIED: Mapping[int, str] = {}
+CARRIED: Mapping[int, str] = {TRAFFIC: "trunk_traffic", WIRING: "trunk_wiring"}
 
 
 def read_carried(frame: Frame) -> list[Message]:

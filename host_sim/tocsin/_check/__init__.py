@@ -1,0 +1,1 @@
+"""Passive rules: what can be judged by only listening to a system."""
