@@ -47,6 +47,7 @@ class Driver:
 
     def __init__(self, settings: "dict[str, Any]", uart: "Any", pins: "dict[str, Any]", framer: "Framer", now: int):
         self.settings = settings
+        self.link: str = settings["link"]
         self.uart = uart
         self.pins = pins
         self.framer = framer
@@ -112,6 +113,20 @@ class Driver:
             self.lull()
         wait = next(self._steps)
         return self.GAP if self.receiving and wait > self.GAP else wait
+
+    def condition(self) -> "dict[str, Any]":
+        """Its part of the self-test."""
+        return {
+            "link": self.link,
+            "module": self.NAME,
+            "ok": self.ready,
+            "problem": self.problem or None,
+            "frequency": self.receive_hz or self.transmit_hz or None,
+            "octets": self.octets,
+            "overruns": self.overruns,
+            "dropped": self.dropped,
+            "writes": self.writes,
+        }
 
     # For each driver to supply.
 
@@ -204,7 +219,7 @@ class Driver:
         """Report an error, unless it is the same as the last."""
         if message != self._complaint:
             self._complaint = message
-            self.events.append(("error", {"message": self.NAME + ": " + message}))
+            self.events.append(("error", {"message": self.NAME + ": " + message, "down": bool(self.problem)}))
 
     def spend_air(self, milliseconds: int) -> bool:
         if self.air.spend(self.now, milliseconds):
@@ -236,7 +251,7 @@ class Driver:
     def _serve(self) -> "Steps":
         yield from self._reach(self.receive_hz)
         while True:
-            if self.doubt or diff(self.now, self._sure_at) > _SILENCE and not self.jobs:
+            if self.doubt or (diff(self.now, self._sure_at) > _SILENCE and not self.jobs):
                 self.air.spend(self.now, 0)
                 self._wear.spend(self.now, 0)
                 yield from self.check()

@@ -20,10 +20,7 @@ _PERIOD = 300_000
 def is_distress(hz: int, width: int) -> bool:
     """Whether an emission `width` Hz wide touches a distress or safety frequency."""
     low, high = (hz - width // 2) // 1000, (hz + width // 2) // 1000
-    for place in range(0, len(_DISTRESS), 2):
-        if low <= _DISTRESS[place + 1] and high >= _DISTRESS[place]:
-            return True
-    return False
+    return any(low <= _DISTRESS[place + 1] and high >= _DISTRESS[place] for place in range(0, len(_DISTRESS), 2))
 
 
 def megahertz(hz: int) -> str:

@@ -88,8 +88,7 @@ class Sa818(Driver):
 
     def _aim(self, receive_hz: int, transmit_hz: int) -> None:
         before = self._wanted()
-        channels = self.settings["channels"]
-        super()._aim(channels.get(str(receive_hz), receive_hz), channels.get(str(transmit_hz), transmit_hz))
+        super()._aim(receive_hz, transmit_hz)
         if self._wanted() != before:
             self._unkey()
             if self.receive_hz and self._wanted() != self._group:

@@ -1,0 +1,1 @@
+"""What joins a station to its drivers, buttons, console and flash. `main.py` supplies the hardware."""
