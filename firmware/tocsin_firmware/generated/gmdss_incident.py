@@ -23,7 +23,7 @@ _CHART = Chart(
         on("timeout", ("holding",), "open"),
         on("answer", ("open", "acknowledged", "dormant"), "answering"),
         on("sent", ("answering",), "acknowledged"),
-        on("ack", ("new", "holding", "open", "answering"), "acknowledged"),
+        on("ack", ("new", "holding", "open", "answering", "acknowledged"), "acknowledged"),
         on("timeout", ("acknowledged",), "dormant"),
         on("close", None, "closed"),
     ],

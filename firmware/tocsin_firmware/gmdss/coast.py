@@ -39,7 +39,9 @@ class CoastIncident(Incident):
                 self.band = band
             self.announce()
             self._route()
-        if kind == "distress_alert":
+        if kind == "distress_alert" and call["nature"] == "epirb" and self.state == "acknowledged":
+            self.fire("ack")  # it cannot hear, so one answer is enough, for the ships that wait
+        elif kind == "distress_alert":
             self._direct = True
             self._alert_band = self._alert_band or band
             self.fire("called")
@@ -105,15 +107,13 @@ class CoastIncident(Incident):
         return self._durations["hold_vhf" if timer == "hold_mf" and self.band == "vhf" else timer]
 
     def may_answer(self) -> bool:
-        """An EPIRB cannot hear, so it is answered once, for the ships that wait."""
         if self.authorised:
-            return self.call["nature"] != "epirb" or self.job is None
+            return True
         wanted = self._direct or bool(self._relay and self._relay[1])
         return wanted and not self.call["damaged"] and bool(self.role.mmsi and self.role.settings.get("auto_ack"))
 
     def reopen(self) -> None:
         self.announced = self.authorised = self._routed = False
-        self.job = None
         self.announce()
         self._route()
 

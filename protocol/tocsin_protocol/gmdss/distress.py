@@ -73,7 +73,7 @@ INCIDENT = Chart(
         row("timeout", "holding", "open", clause="32.21"),
         row("answer", ["open", "acknowledged", "dormant"], "answering", clause="32.26 32.27"),
         row("sent", "answering", "acknowledged", clause="32.27"),
-        row("ack", ["new", "holding", "open", "answering"], "acknowledged", clause="32.4"),
+        row("ack", ["new", "holding", "open", "answering", "acknowledged"], "acknowledged", clause="32.4"),
         row("timeout", "acknowledged", "dormant", clause="32.5"),
         row("close", "*", "closed", clause="32.10A 32.51"),
     ],
