@@ -22,8 +22,8 @@ _FORMAT_SLOTS = [PHASING_SLOTS + after for after in (0, 2, REPEAT_AFTER, 2 + REP
 _TO_EVERYONE = (112, 116)
 _ENDS = (END, REPLY_WANTED, REPLY)
 _READINGS = 4  # of one symbol, among which the check may choose
-_DEAREST_REPAIR = 12 * NAT
-_LEAD = 6 * NAT  # over the next reading of the call that also passes the check
+_DEAREST_REPAIR = 6 * NAT
+_LEAD = 10 * NAT  # over the next reading of the call that also passes the check
 _SURE = 4 * NAT  # the lead with which a symbol of a damaged call is still shown
 _ONES = bytes(sum(word(symbol)[:7]) for symbol in range(128))
 
@@ -50,7 +50,7 @@ def read(soft: "Sequence[int]") -> "Reading | None":
     """The call, or None if no format symbol stands where one belongs."""
     copies = _sum(soft, *_FORMAT_SLOTS)
     form = max(sorted(_USUAL_LENGTHS), key=lambda symbol: _fit(copies, symbol))
-    if not _resembles(copies, form):
+    if not _resembles(copies, form) or any(_contradicts(soft, slot, form) for slot in _FORMAT_SLOTS[:2]):
         return None
     sightings = sum(_resembles(_sum(soft, slot), form, 6) for slot in _FORMAT_SLOTS)
     lengths = _USUAL_LENGTHS[form] if form == 112 else range(SHORTEST, LONGEST + 1)
@@ -84,6 +84,12 @@ def _resembles(soft: "list[int]", symbol: int, tenths: int = 7) -> bool:
     return 10 * _fit(soft, symbol) > tenths * sum(abs(value) for value in soft) + 10 * _SURE
 
 
+def _contradicts(soft: "Sequence[int]", slot: int, symbol: int) -> bool:
+    """Whether both copies plainly hold another symbol, as they do when a call is read two slots out of step."""
+    copies = _sum(soft, slot, slot + REPEAT_AFTER)
+    return _fit(copies, _readings(copies)[0][1]) - _fit(copies, symbol) > 2 * (_DEAREST_REPAIR + _LEAD)
+
+
 def _endings(
     soft: "Sequence[int]", start: int, lengths: "Sequence[int]", usual: "Sequence[int]", ends: "Sequence[int]"
 ) -> "list[tuple[int, int]]":
@@ -106,6 +112,10 @@ def _endings(
 
 def _readings(soft: "list[int]") -> "list[tuple[int, int]]":
     """The likeliest symbols, best first, each after its cost: how much less likely it is than the best."""
+    plain = sum(1 << place for place in range(7) if soft[place] > 0)
+    sizes = sorted([abs(value) for value in soft])
+    if sizes[0] + sizes[1] >= _DEAREST_REPAIR + _LEAD and _fit(soft, plain) == sum(sizes):
+        return [(0, plain)]  # words differ in two bits at least, so no other is worth a look
     data = [0]
     for value in soft[:7]:
         data += [total + value for total in data]
@@ -124,7 +134,8 @@ def _sequence(
     for size, end in endings:
         readings = heard[: size - skip]
         readings[-2] = [(0, end)]
-        symbols = end != LOST and _choose(readings, check)
+        odd = _USUAL_LENGTHS.get(check) and size not in _USUAL_LENGTHS[check]  # believed only as it stands
+        symbols = end != LOST and _choose(readings, check, 0 if odd else _DEAREST_REPAIR)
         if symbols:
             return symbols, True
         damaged = damaged or _as_heard(readings, check)
@@ -141,10 +152,10 @@ def _as_heard(readings: "list[list[tuple[int, int]]]", check: int) -> bytes:
     return bytes(symbols)
 
 
-def _choose(readings: "list[list[tuple[int, int]]]", check: int) -> bytes:
+def _choose(readings: "list[list[tuple[int, int]]]", check: int, dearest: int) -> bytes:
     """The cheapest reading whose symbols XOR to `check`, or nothing if it is dear or has a close rival."""
     # For each XOR so far: the least cost, the next least, and the symbols of the least.
-    limit = _DEAREST_REPAIR + _LEAD
+    limit = dearest + _LEAD
     paths = {0: (0, limit, b"")}
     for each in readings:
         if len(each) > 1 and each[-1][0] < NAT:

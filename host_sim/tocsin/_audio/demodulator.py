@@ -25,6 +25,7 @@ _LEVEL_MEMORY = 60
 _PHASE_MEMORY = 160
 _QUALITY_MEMORY = 32
 _NEIGHBOURS = 2  # on each side of a bit, for the detector that uses phase
+_WELL_TUNED = 0.04  # cycles a bit
 _SUREST = 10.0  # nats: a click or a dropout is always possible
 
 
@@ -56,15 +57,20 @@ def demodulate(audio: Samples, keying: Keying, certain: slice = slice(None)) -> 
     tones = keying.shift * np.array([-0.5, 0.5]) / keying.baud  # cycles a bit
     filtered = _tone_filters(signal, tones)
     places = _clock(np.abs(filtered), certain)
-    error = _mistuning(_sample(filtered, places, tones), tones, certain)
-    if abs(error) > 0.04:
-        tones = tones + error
-        filtered = _tone_filters(signal, tones)
-        places = _clock(np.abs(filtered), certain)
     heard = _sample(filtered, places, tones)
+    error = _mistuning(heard, tones, certain)
+    if abs(error) > _WELL_TUNED:
+        filtered = _tone_filters(signal, tones + error)
+        moved = _clock(np.abs(filtered), certain)
+        retuned = _sample(filtered, moved, tones + error)
+        # A transmitter that breaks its phase at each bit gives a false error, which retuning shows up.
+        if _strength(retuned[:, certain]) > _strength(heard[:, certain]):
+            places, heard = moved, retuned
+        else:
+            error = 0
     by_envelope, levels = _by_envelope(np.abs(heard))
-    by_phase = by_envelope
-    for _ in range(2):
+    by_phase = _by_phase(heard / levels, by_envelope > 0)
+    if np.mean((by_phase * by_envelope)[certain] < 0) > 0.03:  # it learnt from poor decisions, and now has better
         by_phase = _by_phase(heard / levels, by_phase > 0)
     soft = _log_odds(np.stack([by_phase, by_envelope]))
     order = np.argsort(-np.abs(soft[:, certain]).sum(axis=1), kind="stable")
@@ -88,7 +94,7 @@ def _baseband(audio: Samples, keying: Keying) -> tuple[Array, float]:
 
 def _tone_filters(signal: Array, tones: Array) -> Array:
     """For each tone, its sum over the bit that starts at each sample."""
-    turning = np.exp(-2j * np.pi / _PER_BIT * np.outer(tones, np.arange(len(signal))))
+    turning = np.cumprod(np.broadcast_to(np.exp(-2j * np.pi / _PER_BIT * tones)[:, None], (2, len(signal))), axis=1)
     totals = np.cumsum(np.pad(signal * turning, ((0, 0), (1, _PER_BIT - 1))), axis=1)
     return np.asarray(totals[:, _PER_BIT:] - totals[:, :-_PER_BIT])
 
@@ -97,7 +103,7 @@ def _sample(filtered: Array, places: Array, tones: Array) -> Array:
     """Each tone's amplitude and phase in the middle of each bit."""
     starts, grid = places - (_PER_BIT - 1) / 2, np.arange(filtered.shape[1])
     values = np.stack([np.interp(starts, grid, row) for row in filtered])
-    return np.asarray(values * np.exp(2j * np.pi / _PER_BIT * np.outer(tones, places)))
+    return np.asarray(values * np.exp(2j * np.pi / _PER_BIT * np.outer(tones, places + 1)))
 
 
 def _balanced(envelopes: Array, width: int) -> Array:
@@ -110,6 +116,9 @@ def _clock(envelopes: Array, certain: slice) -> Array:
     """The middle of every bit. The tones differ most once a bit, which puts a line in the spectrum at the bit rate."""
     contrast = _balanced(envelopes, 2 * _LEVEL_MEMORY * _PER_BIT) ** 2
     contrast /= smooth(contrast, 16 * _PER_BIT) + 1e-3
+    # A break in the phase between bits also makes the tones differ, but at the wrong moment. It makes both weak.
+    stronger = envelopes.max(axis=0)
+    contrast += 4 * (stronger / (smooth(stronger, 16 * _PER_BIT) + TINY) - 1)
     block = _CLOCK_BLOCK * _PER_BIT
     contrast = np.pad(contrast - 1, (0, -len(contrast) % block)).reshape(-1, block)
     line = (contrast * np.exp(-2j * np.pi * np.arange(block) / _PER_BIT)).sum(axis=1)
@@ -131,6 +140,10 @@ def _mistuning(heard: Array, tones: Array, certain: slice) -> float:
     chosen = (heard * np.stack([~ones, ones]))[:, certain]
     turns = (chosen[:, 1:] * chosen[:, :-1].conj()).sum(axis=1) * np.exp(-2j * np.pi * tones)
     return float(np.angle(turns.sum()) / (2 * np.pi))
+
+
+def _strength(heard: Array) -> float:
+    return float(np.abs(heard).max(axis=0).mean())
 
 
 def _by_envelope(envelopes: Array) -> tuple[Array, Array]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tocsin._audio import phasing
+from tocsin._audio.cleaning import without_crashes, without_whistles
 from tocsin._audio.demodulator import demodulate
 from tocsin._audio.fsk import DSC_HF, DSC_VHF
 from tocsin._audio.phasing import PATTERN, Candidate
@@ -24,9 +25,9 @@ KEYINGS = {"vhf": DSC_VHF, "hf": DSC_HF}
 _LEAD_IN = 12
 _SHORTEST = wire.WORD_BITS * (PHASING_SLOTS + wire.span(SHORTEST))
 _USUAL = wire.WORD_BITS * (PHASING_SLOTS + wire.span(diversity.LONGEST) + 6)
-_LONGEST = _USUAL + wire.WORD_BITS * wire.span(diversity.LONGEST_EXPANSION)
+LONGEST_BITS = _USUAL + wire.WORD_BITS * wire.span(diversity.LONGEST_EXPANSION)
 _EXPANSION_SHOWS = 5 * wire.WORD_BITS
-_SEARCH_OVERLAP = len(PATTERN) + 8
+_SEARCH_OVERLAP = len(PATTERN) + 14
 
 _MOST_TRIES = 8  # for one stretch of phasing, which also matches itself two slots away
 _PLAIN_MATCH = 0.55  # below this, only a good check symbol shows that there was a call
@@ -82,9 +83,10 @@ class _Watch:
         self._taken: deque[tuple[Heard, int | None]] = deque(maxlen=50)
 
     def feed(self, audio: Samples, last: bool) -> list[Heard]:
+        audio = without_crashes(without_whistles(audio) if self._keying == DSC_VHF else audio)
         if self._audio is None:  # a recording can start in the middle of the phasing
             self._audio = np.zeros((_SEARCH_OVERLAP * self._bit, audio.shape[1]), np.float32)
-        self._audio = np.concatenate([self._audio[-(_LONGEST + 2 * len(PATTERN)) * self._bit :], audio])
+        self._audio = np.concatenate([self._audio[-(LONGEST_BITS + 2 * len(PATTERN)) * self._bit :], audio])
         self._end += len(audio)
         new = self._audio[-len(audio) - _SEARCH_OVERLAP * self._bit :]
         for which in distinct_tracks(new):
@@ -106,12 +108,12 @@ class _Watch:
             tried.append(candidate)
             call, unfinished = self._read(audio, candidate, _USUAL)
             if unfinished and available > _USUAL:
-                longer, unfinished = self._read(audio, candidate, _LONGEST)
+                longer, unfinished = self._read(audio, candidate, LONGEST_BITS)
                 call = longer if longer and longer.checked else call
             if call is None:
                 continue
             settled = call.checked and not unfinished and self._end - call.end * RATE >= _EXPANSION_SHOWS * self._bit
-            if not (settled or last or available >= _LONGEST):
+            if not (settled or last or available >= LONGEST_BITS):
                 self._waiting.append(candidate)
             elif call.checked:
                 self._taken.append((call, candidate.track))

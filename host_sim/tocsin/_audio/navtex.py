@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from tocsin._audio.demodulator import Array, demodulate, smooth
+from tocsin._audio.cleaning import without_crashes
+from tocsin._audio.demodulator import TINY, Array, demodulate, smooth
 from tocsin._audio.fsk import SITOR
 from tocsin._audio.resample import RATE, steps
 from tocsin._audio.source import Recording, Samples, distinct_tracks, track
@@ -54,7 +55,7 @@ def receive(recording: Recording) -> Iterator[tuple[float, str]]:
     held: list[Samples] = []
     origin, centre = 0, None
     for audio, last in steps(recording):
-        window = np.concatenate([*held, audio])
+        window = np.concatenate([*held, without_crashes(audio)])
         lock = _lock(window, centre)
         centre = lock.centre if lock.characters else None
         end = (len(window) if last else len(window) - _CONTEXT) / RATE
@@ -124,6 +125,8 @@ def _centres(audio: Samples) -> list[float]:
     frames = sliding_window_view(audio, RATE // spacing)[:: RATE // spacing // 2]
     power = (np.abs(np.fft.rfft(frames * np.hanning(RATE // spacing))) ** 2).mean(axis=0)
     level = smooth(power**0.5, 11)  # summing amplitudes favours a keyed tone over a steady whistle
+    floor = np.median(sliding_window_view(np.pad(level, 80, "reflect"), 161), axis=1)
+    level /= floor + 0.01 * level.max() + TINY  # a receiver's noise is seldom flat
     centres = np.arange(_LOWEST_CENTRE // spacing, _HIGHEST_CENTRE // spacing)
     half = round(SITOR.shift / 2 / spacing)
     low, high = level[centres - half], level[centres + half]

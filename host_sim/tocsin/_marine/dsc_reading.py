@@ -156,7 +156,9 @@ def _read_symbols(line: str) -> list[bytes]:
     tokens = [token for token in _SEPARATORS.split(line) if token]
     joined = "".join(tokens)
     if len(joined) > len(PATTERN) and not joined.strip("01"):
-        return _read_bits(joined)
+        if found := read_bits(joined):
+            return found
+        raise ValueError("these bits hold no phasing sequence with a call after it")
     if len(tokens) == 1 and re.fullmatch("(0x)?([0-9a-f]{2}){4,}", joined, re.IGNORECASE):
         tokens = [str(symbol) for symbol in bytes.fromhex(joined.lower().removeprefix("0x"))]
     symbols = bytes(map(_read_symbol, tokens))
@@ -180,15 +182,16 @@ def _read_symbol(token: str) -> int:
     return int(token)
 
 
-def _read_bits(text: str) -> list[bytes]:
+def read_bits(text: str) -> list[bytes]:
+    """The calls in the 0s and 1s of another demodulator, in either polarity."""
+    if len(text) < len(PATTERN):
+        return []
     signs = 2 * (np.frombuffer(text.encode(), np.uint8) - ord("0")).astype(int) - 1
     matches = np.correlate(signs, PATTERN) / np.abs(PATTERN).sum()
     found = []
     for start in np.flatnonzero(np.abs(matches) > 0.5):
         if abs(matches[start]) == np.abs(matches[max(start - len(PATTERN), 0) : start + len(PATTERN)]).max():
-            soft = signs[start:] * int(np.sign(matches[start])) * diversity.HARD_BIT
+            soft = signs[start : start + receiver.LONGEST_BITS] * int(np.sign(matches[start])) * diversity.HARD_BIT
             if reading := diversity.read(soft.tolist()):
                 found.append(reading.symbols)
-    if not found:
-        raise ValueError("these bits hold no phasing sequence with a call after it")
     return found
