@@ -50,15 +50,14 @@ SCATTERS = {
 def study(scatter, sites, seed):
     """For each estimator, an array of (error, radius) in kilometres."""
     random = np.random.default_rng(seed)
-    results = {name: [] for name in ESTIMATORS}
-    for _ in range(sites):
-        truth = vertical(random.uniform(-90, 90), random.uniform(-180, 180))
-        points, passes = scatter.draw(random)
-        places = LocalMap(truth).place(points)
-        for name, estimator in ESTIMATORS.items():
-            estimate = estimator(places, passes)
-            results[name].append((distance(vertical(estimate.lat, estimate.lon), truth), estimate.radius_km))
-    return {name: np.array(rows) for name, rows in results.items()}
+    truths = vertical(random.uniform(-90, 90, sites), random.uniform(-180, 180, sites))
+    points, passes = zip(*(scatter.draw(random) for _ in truths), strict=True)
+    places = [LocalMap(truth).place(each) for truth, each in zip(truths, points, strict=True)]
+    results = {}
+    for name, estimator in ESTIMATORS.items():
+        lats, lons, radii = np.transpose([(e.lat, e.lon, e.radius_km) for e in estimator(places, passes)])
+        results[name] = np.column_stack([distance(vertical(lats, lons), truths), radii])
+    return results
 
 
 def main():

@@ -69,7 +69,7 @@ class Messages:
     def build(
         self, name: str, fields: "dict[str, Any]", position: "Seconds | None" = None, self_test: bool = True
     ) -> bytes:
-        """`fields` serves both PDFs. It may set `long`, `unprotected`, `cancellation`, and `second` for national use."""
+        """`fields` serves both PDFs. It may also set `long`, `unprotected`, `cancellation`, or an opaque `second`."""
         family = self.family(name)
         values = {"long": int(position is not None or not name.startswith("USER"))}
         if position is not None:

@@ -22,6 +22,7 @@ _ELLIPSE_SCALE = math.sqrt(-2 * math.log(1 - CONFIDENCE))
 _MATCH_KM = 50.0
 _MOVEMENT_KM = 1.0  # allowed between passes, for a raft adrift
 _SETTLED = 0.99
+_SUREST = 0.999  # the noise model does not deserve more trust than this
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,7 @@ def solve(curve: Curve, noise: Noise = BEACON) -> Solution:
         model = Model(_without_blunders(model), noise)
         fits = [model.fit(start) for start in model.starting_points()]
     best, other = sorted(fits, key=lambda fit: -fit.log_evidence)
-    probability = 1 / (1 + math.exp(other.log_evidence - best.log_evidence))
+    probability = min(1 / (1 + math.exp(other.log_evidence - best.log_evidence)), _SUREST)
     a, b = _side(model.curve, best, probability), _side(model.curve, other, 1 - probability)
     times = model.curve.times
     faults = {

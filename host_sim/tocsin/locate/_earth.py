@@ -63,22 +63,20 @@ class LocalMap:
     """A flat map in kilometres east and north of a centre, true in distance and bearing from it."""
 
     def __init__(self, centre: Floats) -> None:
+        """With an array of centres it is as many maps, and broadcasts against the points that it is given."""
         self.centre = centre
-        x, y, z = centre
+        x, y, z = centre[..., 0], centre[..., 1], centre[..., 2]
         lon = np.arctan2(y, x)
-        self.axes: Floats = np.array(
-            [[-np.sin(lon), np.cos(lon), 0.0], [-z * np.cos(lon), -z * np.sin(lon), np.hypot(x, y)]]
+        sin, cos = np.sin(lon), np.cos(lon)
+        self.axes: Floats = np.stack([-sin, cos, 0 * z, -z * cos, -z * sin, np.hypot(x, y)], axis=-1).reshape(
+            *z.shape, 2, 3
         )
 
     def project(self, up: Floats) -> Floats:
         stretch = MEAN_RADIUS_KM / np.sinc(angle(up, self.centre) / np.pi)
-        return np.asarray(up @ self.axes.T * stretch[..., None])
+        return np.asarray(np.einsum("...j,...ij->...i", up, self.axes) * stretch[..., None])
 
     def place(self, east_north: Floats) -> Floats:
         arc = length(east_north)[..., None] / MEAN_RADIUS_KM
-        return np.asarray(np.cos(arc) * self.centre + np.sinc(arc / np.pi) * east_north @ self.axes / MEAN_RADIUS_KM)
-
-    def ring(self, radius_km: float, points: int = 72) -> Floats:
-        """A circle round the centre, anticlockwise."""
-        turn = np.linspace(0, 2 * np.pi, points, endpoint=False)
-        return self.place(radius_km * np.stack([np.cos(turn), np.sin(turn)], axis=-1))
+        along = np.einsum("...i,...ij->...j", east_north, self.axes) / MEAN_RADIUS_KM
+        return np.asarray(np.cos(arc) * self.centre + np.sinc(arc / np.pi) * along)

@@ -8,13 +8,16 @@ from numpy.typing import NDArray
 
 from tocsin.locate._earth import MEAN_RADIUS_KM, Floats, dot, elevation, length, surface, unit, vertical
 from tocsin.locate._orbits import Satellite
-from tocsin.locate._passes import MASK_DEGREES
+from tocsin.locate._passes import MASK_DEGREES, find_passes
+from tocsin_firmware.generated.beacon_timers import TIMERS
 
 LIGHT_KM_S = 299792.458
 REFERENCE_HZ = 406.025e6  # frequency bias is counted from here (ITU-R SM.2258 Annex 3)
 
 _IONOSPHERE_HEIGHT_KM = 350.0
 _BURST_BANDWIDTH_HZ = 3000.0
+_BURST_PERIOD = [(TIMERS["repetition"] + sign * TIMERS["repetition_spread"]) / 1000 for sign in (-1, 1)]
+_CARRIER_STEP = 10.0  # seconds of spectrum averaged for one measurement
 _PROTECTION_DB = 10.0  # a burst survives interference this far below it
 
 
@@ -114,3 +117,25 @@ def measure(
     # Some oscillators and some paths are noisier than others, and the solver is not told which.
     jitter = noise.frequency_hz * random.lognormal(0, 0.4)
     return Curve(satellite, times, received + random.normal(0, jitter, len(times)))
+
+
+def observe(
+    satellites: Sequence[Satellite],
+    emitter: Emitter,
+    start: float,
+    end: float,
+    random: np.random.Generator,
+    steady: bool = False,
+    interferers: Sequence[Emitter] = (),
+) -> list[Curve]:
+    """A curve for each pass that hears anything: of a beacon's bursts, or of a `steady` carrier."""
+    curves = []
+    for overhead in find_passes(satellites, emitter.lat, emitter.lon, start, end):
+        steps = np.full(150, _CARRIER_STEP) if steady else random.uniform(_BURST_PERIOD[0], _BURST_PERIOD[1], 35)
+        times = (overhead.rise + np.cumsum(steps) - random.uniform(0, steps[0])).round(3)
+        times = times[(times >= start) & (times < min(overhead.set, end))]
+        if len(times):
+            times = times[~jammed(overhead.satellite, emitter, times, interferers)]
+        if len(times):
+            curves.append(measure(overhead.satellite, emitter, times, random, INTERFERER if steady else BEACON))
+    return curves
