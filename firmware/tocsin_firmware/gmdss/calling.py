@@ -5,7 +5,7 @@ from tocsin_firmware.console import BadLine
 from tocsin_firmware.generated import dsc_names
 from tocsin_firmware.gmdss import options, words
 from tocsin_firmware.gmdss.exchanges import AUTOMATIC, Incoming, Outgoing
-from tocsin_firmware.gmdss.sea import shown
+from tocsin_firmware.gmdss.sea import first, shown
 from tocsin_firmware.gmdss.transmitter import ROUTINE, Job
 from tocsin_firmware.ticks import diff
 
@@ -223,7 +223,7 @@ class Calling:
         given = options.read(self.role, line, f"refuse [MMSI] [{'|'.join(reasons)}]")
         exchange = self._ringing(given)
         answer = exchange.answering("unable")
-        answer["remark"] = next((reason for reason in reasons if reason in given), None)
+        answer["remark"] = first([reason for reason in reasons if reason in given])
         exchange.give(answer)
 
     def _ringing(self, given: "dict[str, Any]") -> Incoming:

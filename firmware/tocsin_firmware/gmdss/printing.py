@@ -2,6 +2,7 @@
 
 from tocsin_firmware import console
 from tocsin_firmware.console import BadLine
+from tocsin_firmware.gmdss.sea import first
 from tocsin_firmware.gmdss.words import identity
 from tocsin_firmware.navtex import circuit, sitor
 
@@ -88,7 +89,7 @@ class Teleprinter:
 
     def _show(self, text: str) -> None:
         role = self._role
-        category = next((name for signal, name in _SIGNALS if text.startswith(signal)), "routine")
+        category = first([name for signal, name in _SIGNALS if text.startswith(signal)], "routine")
         role.report("printed", text=text, category=category, frequency=self._hertz)
         if category == "distress" and text.endswith("SILENCE FINI"):
             named = text.split()[-3]

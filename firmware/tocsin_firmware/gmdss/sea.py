@@ -41,6 +41,11 @@ class SeaRole(Role):
         return None if utc is None else utc // 60 % 1440
 
 
+def first(found: "list[Any]", otherwise: "Any" = None) -> "Any":
+    """A Pico's `next` takes no default."""
+    return found[0] if found else otherwise
+
+
 def natures() -> "list[str]":
     """Those that an operator may choose."""
     return [name for _, name in sorted(NATURES.items()) if name != "epirb"]

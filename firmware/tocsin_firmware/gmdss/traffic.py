@@ -3,6 +3,7 @@
 from tocsin_firmware import console
 from tocsin_firmware.console import BadLine
 from tocsin_firmware.gmdss import options
+from tocsin_firmware.gmdss.sea import first
 from tocsin_firmware.gmdss.transmitter import DISTRESS, Job
 
 TYPE_CHECKING = False
@@ -25,7 +26,7 @@ def relay(role: "Watchkeeper", words: "list[str]") -> None:
     given = options.read(role, words, _RELAY)
     told = [each for each in role.incidents if each.announced or "MMSI" in given]
     call, source = options.relay(role, given, [each.call for each in told])
-    incident = next((each for each in told if each.call is source), None)
+    incident = first([each for each in told if each.call is source])
     band = given.get("BAND", incident.band if incident else role.bands[0])
     if role.ashore or "to" in given or "within" in given:
         options.address(call, given, band, call["position"] or role.position.place)

@@ -6,7 +6,7 @@ from tocsin_firmware.dsc import area
 from tocsin_firmware.dsc.calls import Codec
 from tocsin_firmware.generated import gmdss_frequencies, gmdss_timers
 from tocsin_firmware.gmdss.position import Position
-from tocsin_firmware.gmdss.sea import SeaRole, mmsi, shown
+from tocsin_firmware.gmdss.sea import SeaRole, first, mmsi, shown
 from tocsin_firmware.gmdss.transmitter import Transmitter
 from tocsin_firmware.link import DSC, PRINTING
 
@@ -59,7 +59,7 @@ class Watchkeeper(SeaRole):
     # Links.
 
     def printing_home(self) -> int:
-        return next((self.table.BANDS[band][2] for band in self.bands if band != "vhf"), 0)
+        return int(first([self.table.BANDS[band][2] for band in self.bands if band != "vhf"], 0))
 
     def link_of(self, band: str) -> str:
         return "radio" if band == self.bands[0] else band

@@ -4,7 +4,7 @@ from tocsin_firmware import console
 from tocsin_firmware.console import BadLine
 from tocsin_firmware.generated import gmdss_navtex_timers
 from tocsin_firmware.generated.navtex_subjects import COMPULSORY, SUBJECTS
-from tocsin_firmware.gmdss.sea import SeaRole
+from tocsin_firmware.gmdss.sea import SeaRole, first
 from tocsin_firmware.link import PRINTING
 from tocsin_firmware.navtex import circuit
 from tocsin_firmware.navtex.messages import Framer
@@ -58,7 +58,7 @@ class NavtexReceiver(SeaRole):
         for message in self._framer.feed(text):
             identity = message["id"]
             faults = message["error_rate"] + _UNFINISHED * (not message["complete"])
-            best = next((known[1] for known in self._known if known[0] == identity), None)
+            best = first([known[1] for known in self._known if known[0] == identity])
             reason = self._objection(message, faults, best)
             if reason:
                 self.report("navtex_ignored", id=identity, reason=reason)

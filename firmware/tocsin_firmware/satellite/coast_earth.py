@@ -7,7 +7,7 @@ from tocsin_firmware.console import BadLine
 from tocsin_firmware.dsc.calls import length
 from tocsin_firmware.generated import gmdss_coast_earth
 from tocsin_firmware.gmdss import options
-from tocsin_firmware.gmdss.sea import shown
+from tocsin_firmware.gmdss.sea import first, shown
 from tocsin_firmware.link import DSC, INBOUND, OUTBOUND, SATELLITE
 from tocsin_firmware.satellite.earth import EarthStation
 from tocsin_firmware.timer import Machine
@@ -167,7 +167,7 @@ class CoastEarth(EarthStation):
         call.fire("close")
 
     def _serve(self, name: str, ship: int, priority: int) -> None:
-        call = next((call for call in self.calls if call.ship == ship), None)
+        call = first([call for call in self.calls if call.ship == ship])
         if name == "request":
             if not call:
                 call = Call(self, ship)

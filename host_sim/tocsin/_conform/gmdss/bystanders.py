@@ -195,7 +195,9 @@ def damaged_alert_is_not_relayed(t: Tester) -> None:
     t.never(ON_AIR, 4 * MINUTE)
     t.send(sea.alert(t))
     t.expect(frame(*RELAY.names, casualty=OTHER), 201 * SECOND, 3 * MINUTE)
-    t.never(_RECEIVED | ALARM)
+    t.never(_RECEIVED | ALARM, 2 * HOUR)
+    t.send(sea.alert(t))
+    t.expect(_RECEIVED)
 
 
 @case("32.16 32.17 32.19 32.15 32.18", SHIP, needs="watch")

@@ -89,18 +89,11 @@ def ack(t: Tester | None, casualty: str = OTHER, sender: str = FAR_COAST, **chan
 
 def relay(t: Tester | None, sender: str = THIRD, to: str = "", casualty: str | None = OTHER, **changes: Any) -> bytes:
     """To all ships, to one station, or to an area of ten digits."""
-    fields = {
-        "format": ALL_SHIPS,
-        "category": DISTRESS,
-        "sender": sender,
-        "telecommand": DISTRESS,
-        "casualty": casualty,
-    }
+    fields: dict[str, Any] = {"format": ALL_SHIPS, "category": DISTRESS, "sender": sender, "casualty": casualty}
     if to:
         fields |= {"address": to, "format": INDIVIDUAL if len(to) == 9 else AREA}
-    fields["end"] = REPLY_WANTED if len(to) == 9 else END
-    layout = "distress_relay_addressed" if to else "distress_relay"
-    return wrap(DSC, dsc_symbols(layout, **(fields | information(t, changes))))
+    fields |= {"telecommand": DISTRESS, "end": REPLY_WANTED if len(to) == 9 else END} | information(t, changes)
+    return wrap(DSC, dsc_symbols("distress_relay_addressed" if to else "distress_relay", **fields))
 
 
 def channel(number: int) -> bytes:
