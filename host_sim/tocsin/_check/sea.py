@@ -24,7 +24,7 @@ def _is_coast(mmsi: object) -> bool:
     return str(mmsi).startswith("00")
 
 
-@rule("493")
+@rule("493.1 541.2")
 def call_format(evidence: Evidence) -> Iterator[Finding]:
     """A call has one of the standard's layouts, assigned command symbols, and an end of sequence that suits it."""
     names = calls.NAMES.constants
@@ -44,7 +44,7 @@ def call_format(evidence: Evidence) -> Iterator[Finding]:
         yield Finding(call, ", ".join(f"{key} cannot be {call[key]}" for key in wrong))
 
 
-@rule("32.10 493")
+@rule("32.10 541.2")
 def identities(evidence: Evidence) -> Iterator[Finding]:
     """A call comes from one station's MMSI, and is not addressed to its own sender."""
     for call in evidence.calls:
@@ -62,7 +62,7 @@ def _is_position(digits: object) -> bool:
     return digits == "9" * 10 or bool(found and found[1] <= "9000" and found[2] <= "18000" and int(found[1] + found[2]))
 
 
-@rule("32.13 493")
+@rule("32.10 493.1")
 def distress_information(evidence: Evidence) -> Iterator[Finding]:
     """The position and time in an alert are real ones, or else are sent as unknown."""
     for call in _named(evidence, "distress_alert"):
@@ -94,7 +94,7 @@ def _attempts(evidence: Evidence) -> Iterator[tuple[list[Observed], int | None]]
                 yield run, (run[0].t or 0) - (before[0].t or 0) if before else None
 
 
-@rule("493")
+@rule("493.1")
 def attempt_length(evidence: Evidence) -> Iterator[Finding]:
     """An attempt is five alerts at most, or six when it goes over several MF and HF frequencies."""
     for run, _ in _attempts(evidence):
@@ -108,7 +108,7 @@ def _judge_gap(about: Observed, gap: int, error: int = 0) -> Finding:
     return Finding(about, f"it came {seconds(gap)} after the last attempt" * (gap >= _REPEAT.stop + error))
 
 
-@rule("541")
+@rule("493.2")
 def repeat_interval(evidence: Evidence) -> Iterator[Finding]:
     """An alert that is not acknowledged is repeated after 3.5 to 4.5 minutes."""
     for run, gap in _attempts(evidence):
@@ -133,7 +133,7 @@ def _ends_distress(event: Observed, sent: Observed) -> bool:
     return event.name in RESTARTS or (own and event.name in ("distress_acknowledged", "distress_cancelled"))
 
 
-@rule("541")
+@rule("32.21 493.2")
 def repeats_stop(evidence: Evidence) -> Iterator[Finding]:
     """A ship that has shown an acknowledgement does not repeat its alert."""
     sent: dict[str, Observed] = {}
@@ -161,7 +161,7 @@ def _answers(evidence: Evidence) -> Iterator[tuple[Observed, list[Observed]]]:
             alerts.setdefault((call["casualty"] or call["sender"], call.where), []).append(call)
 
 
-@rule("32.21 493")
+@rule("32.21")
 def acknowledgement_copies_alert(evidence: Evidence) -> Iterator[Finding]:
     """An acknowledgement repeats the nature, position and time of the alert."""
     for answer, alerts in _answers(evidence):
@@ -170,7 +170,7 @@ def acknowledgement_copies_alert(evidence: Evidence) -> Iterator[Finding]:
         yield Finding(answer, "" if copies else "it matches no alert that was heard", may_have_missed)
 
 
-@rule("32.26 541")
+@rule("32.26 541.1")
 def coast_lets_attempt_end(evidence: Evidence) -> Iterator[Finding]:
     """On MF and HF a coast station acknowledges no sooner than a minute after the alert."""
     for answer, alerts in _answers(evidence):
@@ -189,7 +189,7 @@ def ships_leave_hf_to_the_coast(evidence: Evidence) -> Iterator[Finding]:
             yield Finding(call, "" if _is_coast(call["sender"]) else "the sender is a ship")
 
 
-@rule("493")
+@rule("493.6")
 def one_alarm_for_one_distress(evidence: Evidence) -> Iterator[Finding]:
     """A station shows a distress once, however often the alert is repeated or relayed within an hour."""
     shown: dict[str, dict[str, Observed]] = {}

@@ -52,12 +52,17 @@ def _check_one(source: str, verbose: bool, as_json: bool) -> int:
     from tocsin._conform.reports import FORMAT, in_words
     from tocsin._conform.runner import FAIL, NOT_APPLICABLE
 
-    complaints: list[str] = []
-    evidence = read_evidence(source, complaints.append)
-    for complaint in complaints[:_MOST_WARNINGS]:
-        warn(complaint)
-    if len(complaints) > _MOST_WARNINGS:
-        warn(f"{source}: {len(complaints) - _MOST_WARNINGS:,} more lines were skipped")
+    skipped = 0
+
+    def complain(message: str) -> None:
+        nonlocal skipped
+        skipped += 1
+        if skipped <= _MOST_WARNINGS:
+            warn(message)
+
+    evidence = read_evidence(source, complain)
+    if skipped > _MOST_WARNINGS:
+        warn(f"{source}: {skipped - _MOST_WARNINGS:,} more lines were skipped")
     outcomes = {name: Outcome.of(rule, evidence) for name, rule in RULES.items()}
     for name, outcome in outcomes.items():
         if as_json:

@@ -201,7 +201,7 @@ def _as_digits(fields: Fields) -> Fields:
 
 
 # The kinds whose payload is one message of a format.
-CARRIED: Mapping[int, str] = {TRAFFIC: "trunk_traffic", WIRING: "trunk_wiring"}
+CARRIED: Mapping[int, str] = {TRAFFIC: "trunk_traffic", WIRING: "trunk_wiring", SATELLITE: "gmdss_satellite"}
 
 
 def read_carried(frame: Frame) -> list[Message]:
