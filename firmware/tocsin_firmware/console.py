@@ -18,7 +18,7 @@ def split(line: str) -> "list[str]":
         raise BadLine(f"a line may have {MAX_LINE} characters at most")
     line = line.replace("\t", " ").strip(" \r\n")
     for character in line:
-        if character < " " or character == "\x7f":
+        if character < " " or character == "\x7f" or 0xD800 <= ord(character) <= 0xDFFF:
             raise BadLine("the line has a control character in it")
     return [word for word in line.split(" ") if word]
 
@@ -60,3 +60,18 @@ def octets(word: str, most: int, what: str) -> bytes:
     if len(word) % 2 or word.strip("0123456789abcdefABCDEF") or len(word) > 2 * most:
         raise BadLine(f"{what} must be pairs of hex digits, {most} at most")
     return binascii.unhexlify(word)
+
+
+def readable(data: bytes) -> "str | None":
+    """The text in `data`, if it is strict UTF-8 without control characters. MicroPython alone would let more pass."""
+    try:
+        text = data.decode()
+    except UnicodeError:
+        return None
+    size = 0
+    for character in text:
+        code = ord(character)
+        if code < 32 or code == 127 or 0xD800 <= code <= 0xDFFF or code > 0x10FFFF:
+            return None
+        size += 1 if code < 0x80 else 2 if code < 0x800 else 3 if code < 0x10000 else 4
+    return text if size == len(data) else None

@@ -29,7 +29,8 @@ if TYPE_CHECKING:
 ROLES = {
     "controller": "trunk.site.controller:Controller",
     "repeater": "trunk.site.repeater:Repeater",
-    "receiver": "trunk.site.repeater:Repeater",
+    "receiver": "trunk.site.repeater:Receiver",
+    "tester": "trunk.site.repeater:Tester",
     "mobile": "trunk.unit.mobile:Mobile",
     "portable": "trunk.unit.portable:Portable",
     "dispatcher": "trunk.dispatch.dispatcher:Dispatcher",
@@ -181,7 +182,8 @@ class Station:
         if self.role:
             self.role.switching_off()
             self.role = None
-            self.timers = []
+            while self.timers:
+                self.timers.pop().running = False
             for link in self._tuned:
                 self.ask((TUNE, link, 0, 0))
         else:

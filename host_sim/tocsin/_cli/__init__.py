@@ -1,6 +1,7 @@
 """The `tocsin` command. Command modules import heavy libraries inside their functions, to keep start-up quick."""
 
 import importlib
+import io
 import os
 import sys
 from typing import Annotated
@@ -14,6 +15,7 @@ from tocsin._cli.output import printable
 _COMMANDS = {
     "demo": "simulate:demo",
     "run": "simulate:run",
+    "report": "simulate:report",
     "init": "init:init",
     "decode dsc": "dsc:decode",
     "decode navtex": "navtex:decode",
@@ -78,6 +80,8 @@ def _build(arguments: list[str]) -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show must not stop a run
     try:
         _build(arguments)(arguments, prog_name="tocsin")
     except InputError as error:

@@ -21,13 +21,13 @@ MAX_STATIONS = 50_000
 
 # The class for each role, as "module:Class" within this package. It is imported when a file names the role.
 SPECS: dict[str, "str | type[StationSpec]"] = {
-    "controller": "trunking:ControllerSpec",
-    "repeater": "trunking:RepeaterSpec",
-    "receiver": "trunking:ReceiverSpec",
-    "mobile": "trunking:MobileSpec",
-    "portable": "trunking:PortableSpec",
-    "dispatcher": "trunking:DispatcherSpec",
-    "gateway": "trunking:GatewaySpec",
+    "controller": "trunk_stations:ControllerSpec",
+    "repeater": "trunk_stations:RepeaterSpec",
+    "receiver": "trunk_stations:ReceiverSpec",
+    "mobile": "trunk_stations:MobileSpec",
+    "portable": "trunk_stations:PortableSpec",
+    "dispatcher": "trunk_stations:DispatcherSpec",
+    "gateway": "trunk_stations:GatewaySpec",
     "ship": "marine:ShipSpec",
     "coast": "marine:CoastSpec",
     "epirb": "marine:EpirbSpec",

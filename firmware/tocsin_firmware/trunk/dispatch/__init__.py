@@ -1,0 +1,1 @@
+"""Dispatch positions and gateways: units with a wire."""

@@ -1,0 +1,1 @@
+"""Mobiles and portables."""
