@@ -91,7 +91,7 @@ def _first_guesses(audio: Audio, seconds: float) -> list[tuple[_Clock, Floats]]:
         in_sync = (bits[:_PREAMBLE] != PREAMBLES[which])[-16:].sum() <= 3
         if strength[best] > _LEAST_AGREEMENT and in_sync and abs(bits[_PREAMBLE:].mean()) < 0.95:
             bits[:_PREAMBLE] = PREAMBLES[which]
-            guesses.append((_Clock(first + places[best][0], periods[best[1]]), bits))
+            guesses.append((_Clock(float(first + places[best][0]), float(periods[int(best[1])])), bits))
         score[max(best[0] - 2, 0) : best[0] + 3] = 0
     return guesses
 
@@ -121,7 +121,7 @@ def _learn(sound: Floats, bits: Floats) -> tuple[Floats, Floats]:
     """The pulse shape that fits best, and what it leaves unexplained."""
     design, rows = _neighbours(bits), sound[: len(bits) * _PER_BIT].reshape(-1, _PER_BIT)
     pulse = np.linalg.solve(design.T @ design + np.eye(design.shape[1]), design.T @ rows)
-    return pulse, (rows - design @ pulse).ravel()
+    return np.asarray(pulse), (rows - design @ pulse).ravel()
 
 
 def _whiten(sound: Floats, bits: Floats) -> Floats:
@@ -187,4 +187,4 @@ def _likeliest(sound: Floats, pulse: Floats) -> Floats:
     for oldest in reversed(history):
         bits.append(state >> -_LAGS[0] & 1)
         state = (state + states * int(oldest[state])) >> 1
-    return np.array(bits[::-1]) * 2.0 - 1
+    return np.where(bits[::-1], 1.0, -1.0)

@@ -68,7 +68,8 @@ class Model:
         nuisances = self._nuisances(up)
         jitter, log_evidence = self._weigh(up, residuals, nuisances)
         up, frequency, residuals, jacobian = self._least_squares(up, nuisances, jitter, "linear")
-        return Fit(up, frequency, np.linalg.inv(jacobian.T @ jacobian)[:2, :2], residuals, jitter, log_evidence)
+        covariance = np.asarray(np.linalg.inv(jacobian.T @ jacobian))[:2, :2]
+        return Fit(up, frequency, covariance, residuals, jitter, log_evidence)
 
     def _least_squares(
         self, start: Floats, nuisances: Floats, jitter: float, loss: str

@@ -38,7 +38,7 @@ def read_curves(
     rows = defaultdict(list)
     for row, (emitter, name) in enumerate(zip(table.text("emitter"), table.text("satellite"), strict=True)):
         rows[emitter, name or satellite].append(row)
-    tracks = defaultdict(list)
+    tracks: dict[tuple[str, Satellite], list[int]] = defaultdict(list)
     for (emitter, named), members in rows.items():
         craft = _satellite(named, satellites, f"{path}, row {table.lines[members[0]]}")
         if satellite is None or craft is _satellite(satellite, satellites, "--satellite"):
