@@ -60,7 +60,7 @@ PAIRS = [
         told((0, "distress_received", OWN), (5, "distress_cancelled", OWN), (9, "distress_received", OWN)),
         told((0, "distress_received", OWN), (240, "distress_received", OWN)),
     ),
-    ("granted_channels_have_a_band_plan", site(GRANT, STATUS, PLAN), site(GRANT, STATUS, STATUS)),
+    ("granted_channels_have_a_band_plan", site(GRANT, STATUS, PLAN), site(GRANT, STATUS, block("IDEN_UP", iden=1))),
     (
         "control_channel_is_not_granted",
         site(PLAN, STATUS, GRANT, STATUS),
@@ -112,7 +112,7 @@ def test_every_rule_has_a_pair():
 
 
 def test_a_short_recording_without_its_band_plan_is_inconclusive(cli, tmp_path):
-    (tmp_path / "short").write_bytes(content(site(GRANT)))
+    (tmp_path / "short").write_bytes(content(site(GRANT, block("IDEN_UP", iden=1))))
     outcome = cli("check", tmp_path / "short", "--json")
     assert (outcome.status, verdicts(outcome)["granted_channels_have_a_band_plan"]) == (0, "inconclusive")
 

@@ -24,10 +24,11 @@ def _assignments(block: Observed) -> list[tuple[int, int]]:
 
 @rule("2.6.19")
 def granted_channels_have_a_band_plan(evidence: Evidence) -> Iterator[Finding]:
-    """A unit can turn every granted channel into a frequency, by a band plan that the site announces."""
+    """A site that announces band plans announces one for every channel that it grants."""
     plans = {(block.where, block["iden"]) for block in evidence.blocks if block.name.startswith("IDEN_UP")}
+    announcing = {site for site, _ in plans}  # the units of other sites are programmed with their frequencies
     for block in evidence.blocks:
-        if block.name in _GRANTS:
+        if block.name in _GRANTS and block.where in announcing:
             iden = block["channel"] >> 12
             short = (evidence.blocks[-1].t or 0) - (evidence.blocks[0].t or 0) < _PLAN_CYCLE
             yield Finding(block, f"band plan {iden} was never announced" * ((block.where, iden) not in plans), short)

@@ -120,12 +120,12 @@ def junit(results: Sequence[Result], device: str, seed: int) -> bytes:
 
 _STYLE = """
 :root { color-scheme: light dark; font: 15px/1.45 system-ui, sans-serif }
-body { max-width: 70rem; margin: 2rem auto; padding: 0 1rem }
+body { max-width: 90rem; margin: 2rem auto; padding: 0 1rem }
 table { border-collapse: collapse; width: 100%; table-layout: fixed }
 th, td { text-align: left; vertical-align: top; padding: .35rem .5rem; border-bottom: 1px solid #8884 }
 th:not(:last-child) { width: 7.5rem }
 td { overflow-wrap: anywhere }
-pre { overflow-x: auto; padding: .6rem; background: #8882; font-size: 13px }
+pre { white-space: pre-wrap; padding: .6rem; background: #8882; font-size: 13px }
 summary { cursor: pointer }
 .pass { color: #1a8f43 } .fail { color: #e0342b; font-weight: 600 }
 .inconclusive { color: #b87400; font-weight: 600 } .not_applicable { color: #808080 }
