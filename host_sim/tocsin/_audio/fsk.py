@@ -11,6 +11,7 @@ from tocsin._errors import InputError
 
 _LEVEL = 0.5
 _RAMP_SECONDS = 0.002
+_HELD_BITS = 12
 _SILENCE_SECONDS = 0.2
 
 
@@ -44,8 +45,8 @@ def wav(bits: bytes, keying: Keying, rate: int) -> bytes:
     lowest = max(round(2.2 * (keying.centre + reach)), 4000)
     if not lowest <= rate <= HIGHEST_RATE:
         raise InputError(f"these tones need a sample rate of {lowest} to {HIGHEST_RATE}, not {rate}")
-    # The last tone is held while it fades, so that the final bit is whole and the end does not click.
-    samples = modulate(bits + bits[-1:] * int(np.ceil(_RAMP_SECONDS * keying.baud)), keying, rate)
+    # The last tone is held, for demodulators that give whole frames only, and fades so that it does not click.
+    samples = modulate(bits + bits[-1:] * _HELD_BITS, keying, rate)
     fade = int(_RAMP_SECONDS * rate)
     samples[-fade:] *= np.linspace(1, 0, fade, dtype=np.float32)
     samples = np.pad(samples, int(_SILENCE_SECONDS * rate))

@@ -65,14 +65,14 @@ def read_inputs(inputs: Sequence[str], raw_rate: int | None, band: str | None, c
 
 
 def _read_value(log: "_Log", text: str, audio_option: object) -> Iterator[Found]:
+    if audio_option:
+        raise InputError(f"'{shorten(text)}' is not a file, and --rate and --band are for audio")
     try:
         if not text.strip():
             raise ValueError("it is empty")
         found = [each for line in text.splitlines() for each in log.read(line, text, {})]
     except ValueError as error:
         raise InputError(f"'{shorten(text)}' is neither a file nor a call: {error}") from error
-    if audio_option:
-        raise InputError(f"'{shorten(text)}' is a typed call, and --rate and --band are for audio")
     yield from found
 
 
