@@ -1,6 +1,7 @@
 """How `tocsin plan` shows working, tables and progress."""
 
 import math
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
@@ -18,10 +19,12 @@ _IN_ASCII = str.maketrans(
 
 def say(line: str) -> None:
     """Print a line, spelling its symbols out where the output cannot carry them, as in a pipe on Windows."""
+    line = printable(line)
     try:
-        print(printable(line))
+        line.encode(sys.stdout.encoding or "utf-8")
     except UnicodeEncodeError:
-        print(printable(line).translate(_IN_ASCII).encode("ascii", "backslashreplace").decode())
+        line = line.translate(_IN_ASCII)
+    print(line)
 
 
 def _quantity(value: float | str, unit: str) -> str:

@@ -71,7 +71,7 @@ duration = "{minutes}min"
 [system]
 channels = {need.channels}
 radio = "duplex-9600"
-hang_time = "{hang_ms}ms"
+timers = {{ hang = "{hang_ms}ms" }}
 
 [[station]]
 name = "site"
