@@ -73,13 +73,13 @@ class Calling:
         (call, band), self._urgency = self._urgency, None
         for exchange in [each for each in self.outgoing if each.call is call]:
             exchange.fire("close")
-        self.role.transmitter.remove(call.get("job"))
-        self.role.transmitter.review()
+        self.role.transmitter().remove(call.get("job"))
+        self.role.transmitter().review()
         call["text"], call["remark"] = "CANCEL MY URGENCY MESSAGE", None
         self.proceed(call, band)
         self.role.report("urgency_cancelled")
 
-    def routine(self, line: "list[str]") -> None:
+    def call(self, line: "list[str]") -> None:
         role, usage = self.role, "call MMSI [on CHANNEL|KHZ] [BAND] [fec]"
         given = options.read(role, line, usage)
         band = given.get("BAND", role.bands[0])
@@ -118,7 +118,7 @@ class Calling:
 
     def _call(self, call: "dict[str, Any]", band: str) -> None:
         symbols = self.role.symbols(call, band)
-        self.role.transmitter.check_room(_priority(call))
+        self.role.transmitter().check_room(_priority(call))
         if "address" not in call or call["kind"] == "group":
             call["job"] = self.send(call, symbols, band, lambda: self.proceed(call, band))
             return
@@ -133,7 +133,7 @@ class Calling:
         def starting(band: str) -> None:
             self.role.report("call_sent", band=band, category=call["category"], **_without_place(call))
 
-        return self.role.transmitter.add(Job(_priority(call), [(band, symbols)], starting, sent))
+        return self.role.transmitter().add(Job(_priority(call), [(band, symbols)], starting, sent))
 
     def proceed(self, call: "dict[str, Any]", band: str, agreed: "dict[str, Any] | None" = None) -> None:
         """Go to the working frequency of our call, with its message if it has one."""
@@ -155,7 +155,7 @@ class Calling:
             elif role.prints(band, mode):
                 role.teleprinter().watch(pair[1])
 
-    def hang_up(self, line: "list[str]") -> None:
+    def hangup(self, line: "list[str]") -> None:
         console.expect(line, 0, 0, "hangup")
         for exchange in self.outgoing[:]:
             exchange.fire("close")

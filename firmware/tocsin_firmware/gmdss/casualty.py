@@ -1,10 +1,8 @@
 """A ship's own distress: attempts until one is acknowledged, and the cancelling of a false alert."""
 
-from tocsin_firmware import console
-from tocsin_firmware.console import BadLine
 from tocsin_firmware.generated import gmdss_casualty
 from tocsin_firmware.gmdss.incident import copy_of
-from tocsin_firmware.gmdss.sea import CALLS_IN_ATTEMPT, natures, shown
+from tocsin_firmware.gmdss.sea import CALLS_IN_ATTEMPT, shown
 from tocsin_firmware.gmdss.transmitter import ALERT, DISTRESS, Job
 from tocsin_firmware.link import DSC
 from tocsin_firmware.ticks import diff
@@ -32,16 +30,10 @@ class Casualty(Machine):
         self._acknowledger = ""
         super().__init__(ship, gmdss_casualty, ship.times)
 
-    def restore(self) -> None:
-        saved = self._ship.saved("distress")
-        if saved and self._ship.mmsi and all(band in self._ship.bands for band in saved[2] + saved[3]):
-            self._used = saved[3]
-            self._raise(saved[0], saved[1], saved[2])
-
     def fire(self, trigger: str) -> bool:
         moved = super().fire(trigger)
         self._save()
-        self._ship.transmitter.review()
+        self._ship.transmitter().review()
         return moved
 
     def _save(self) -> None:
@@ -52,42 +44,15 @@ class Casualty(Machine):
     def is_unanswered(self) -> bool:
         return self.state in ("alerting", "waiting")
 
-    def do_distress(self, words: "list[str]") -> None:
-        ship, nature, mode = self._ship, "undesignated", "voice"
-        lower = [band for band in ship.bands if band != "vhf"]
-        multi = "mf" in lower and "hf8" in lower
-        bands = lower if multi and ship.bands[0][0] == "h" else ship.bands[:1]
-        known = natures() + ship.bands + ["multi"] * multi + ["fec"] * ship.has("telex")
-        for word in words:
-            word = known[console.choice(word.replace("-", "_"), known, "each word after distress")]
-            if word == "fec":
-                mode = word
-            elif word == "multi" or word in ship.bands:
-                bands = lower if word == "multi" else [word]
-            else:
-                nature = word
-        if mode == "fec" and bands == ["vhf"]:
-            raise BadLine("there is no direct printing on VHF")
-        ship.symbols({"kind": "distress_alert"}, bands[0])  # refuses a ship with no MMSI
+    def declare(self, nature: str, mode: str, bands: "list[str]", used: "list[str]") -> None:
+        """`used` are the bands that alerts went out on before a power cut."""
         if self.state == "safe":
-            self._used = []
-            self._attempts = 0
-        self._raise(nature, mode, bands)
-
-    def _raise(self, nature: str, mode: str, bands: "list[str]") -> None:
+            self._used, self._attempts = used, 0
         self.call = {"kind": "distress_alert", "casualty": self._ship.mmsi, "nature": nature, "mode": mode}
         self._bands, self.band = bands, bands[0]
         self._ship.gives_position = True
         self._ship.follow(self.band, mode)
         self.fire("distress")
-
-    def do_cancel(self, words: "list[str]") -> None:
-        if [console.lower(word) for word in words] == ["urgency"]:
-            self._ship.calling().cancel_urgency()
-            return
-        console.expect(words, 0, 0, "cancel [urgency]")
-        if not self.fire("cancel"):
-            raise BadLine("this ship has sent no alert")
 
     def hear(self, call: "dict[str, Any]", band: str) -> None:
         """A call that names this ship as the casualty. Only a sound acknowledgement stops the alerts."""
@@ -131,8 +96,8 @@ class Casualty(Machine):
         call["expansion"] = {"position": True}
         calls += [(band, ship.symbols(call, band)) for band in self._bands]
         self._began = None
-        ship.transmitter.remove(self._job)  # a cancellation still waiting would undo this alert
-        self._job = ship.transmitter.add(Job(ALERT, calls, self._starting, lambda: self.fire("sent")))
+        ship.transmitter().remove(self._job)  # a cancellation still waiting would undo this alert
+        self._job = ship.transmitter().add(Job(ALERT, calls, self._starting, lambda: self.fire("sent")))
 
     def _starting(self, band: str) -> None:
         if self._began is None:
@@ -146,7 +111,7 @@ class Casualty(Machine):
             self._save()
 
     def stop_attempt(self) -> None:
-        self._ship.transmitter.remove(self._job)
+        self._ship.transmitter().remove(self._job)
 
     def give_message(self) -> None:
         if self._attempts == 1 and self.call["mode"] != "fec":
@@ -165,4 +130,4 @@ class Casualty(Machine):
         ship.report("distress_cancelled", **shown(call))
         if self._used:
             self._job = Job(DISTRESS, self._cancels(), lambda band: ship.say("cancel", band, call))
-            ship.transmitter.add(self._job)
+            ship.transmitter().add(self._job)

@@ -6,6 +6,7 @@ from tocsin_firmware import console
 from tocsin_firmware.console import BadLine
 from tocsin_firmware.generated import gmdss_incident
 from tocsin_firmware.gmdss.incident import Incident, copy_of
+from tocsin_firmware.gmdss.traffic import named
 from tocsin_firmware.gmdss.transmitter import DISTRESS, Job
 from tocsin_firmware.gmdss.watchkeeper import Watchkeeper
 from tocsin_firmware.link import DSC
@@ -132,7 +133,7 @@ class CoastIncident(Incident):
 
     def start_answer(self) -> None:
         self.authorised = True
-        self.job = self.role.transmitter.add(Job(DISTRESS, self.answers(), self._answering, self._answered))
+        self.job = self.role.transmitter().add(Job(DISTRESS, self.answers(), self._answering, self._answered))
 
     def _answering(self, band: str) -> None:
         self.tell("ack_sent", band=band)
@@ -188,7 +189,7 @@ class Coast(Watchkeeper):
     def do_ack(self, words: "list[str]") -> None:
         """With no MMSI, the casualty that has waited longest."""
         everyone = [console.lower(word) for word in words] == ["all"]
-        found: Any = self.named([] if everyone else words, "ack [MMSI|all]")
+        found: Any = named(self, [] if everyone else words, "ack [MMSI|all]")
         waiting = [each for each in found if not each.authorised and each.state in ("holding", "open")]
         readable = [each for each in waiting if "?" not in (each.call["casualty"] or "")]
         casualty = (readable or waiting or found[-1:])[0].call["casualty"]

@@ -57,8 +57,8 @@ class Outgoing(Machine):
 
     def forget(self) -> None:
         self._calling.outgoing.remove(self)
-        self._calling.role.transmitter.remove(self._job)
-        self._calling.role.transmitter.review()
+        self._calling.role.transmitter().remove(self._job)
+        self._calling.role.transmitter().review()
 
 
 class Incoming(Machine):
@@ -107,7 +107,7 @@ class Incoming(Machine):
 
         try:
             symbols = role.symbols(answer, self.band)
-            role.transmitter.check_room()
+            role.transmitter().check_room()
         except BadLine:  # no station has the caller's MMSI, or calls come faster than they can be answered
             self.miss()
         else:

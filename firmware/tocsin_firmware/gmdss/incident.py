@@ -96,7 +96,7 @@ class Incident(Machine):
         raise NotImplementedError
 
     def stop_job(self) -> None:
-        self.role.transmitter.remove(self.job)
+        self.role.transmitter().remove(self.job)
 
     def forget(self) -> None:
         self.role.incidents.remove(self)

@@ -3,9 +3,9 @@
 from tocsin_firmware import console
 from tocsin_firmware.console import BadLine
 from tocsin_firmware.dsc import area
-from tocsin_firmware.gmdss import position
+from tocsin_firmware.dsc.fields import DEGREE
+from tocsin_firmware.generated.dsc_names import NATURES
 from tocsin_firmware.gmdss.incident import copy_of
-from tocsin_firmware.gmdss.sea import is_mmsi, mmsi, natures
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,6 +46,44 @@ def read(role: "SeaRole", words: "list[str]", usage: str) -> "dict[str, Any]":
     return found
 
 
+def natures() -> "list[str]":
+    """Those that an operator may choose."""
+    return [name for _, name in sorted(NATURES.items()) if name != "epirb"]
+
+
+def is_mmsi(word: str) -> bool:
+    return len(word) == 9 and console.is_number(word)
+
+
+def mmsi(word: str) -> str:
+    if not is_mmsi(word):
+        raise BadLine(f"an MMSI is nine digits, not '{word}'")
+    return word
+
+
+def _angle(word: str, limit: int, what: str) -> int:
+    whole, _, decimals = (word[1:] if word[0] in "+-" else word).partition(".")
+    if console.is_number(whole) and not decimals.strip("0123456789"):
+        angle = int(whole) * DEGREE + int((decimals + "000000")[:6]) * 3 // 5
+        if angle <= limit * DEGREE:
+            return -angle if word[0] == "-" else angle
+    raise BadLine(f"a {what} is decimal degrees from -{limit} to {limit}, not '{word}'")
+
+
+def _place(lat: str, lon: str) -> "tuple[int, int]":
+    return _angle(lat.rstrip(",") or lat, 90, "latitude"), _angle(lon, 180, "longitude")
+
+
+def fix(words: "list[str]") -> "tuple[tuple[int, int], int | None]":
+    """A typed position, and its time in minutes if it has one."""
+    console.expect(words, 2, 3, "position [LAT LON [HH:MM]]")
+    time = None
+    if words[2:]:
+        hours, _, minutes = words[2].partition(":")
+        time = console.number(hours, 0, 23, "the hour") * 60 + console.number(minutes, 0, 59, "the minute")
+    return _place(words[0], words[1]), time
+
+
 def relay(
     role: "SeaRole", given: "dict[str, Any]", known: "list[dict[str, Any]]"
 ) -> "tuple[dict[str, Any], dict[str, Any] | None]":
@@ -65,7 +103,7 @@ def relay(
         call["casualty"] = None
     call["nature"] = given.get("NATURE", call["nature"])
     if "at" in given:
-        call["position"], call["time"] = position.parse(*given["at"]), role.minute_of_day()
+        call["position"], call["time"] = _place(*given["at"]), role.minute_of_day()
         call["expansion"] = {"position": True}
     return call, known[-1] if known else None
 

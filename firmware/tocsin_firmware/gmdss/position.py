@@ -1,9 +1,8 @@
 """The station's own position, and how old it is."""
 
-from tocsin_firmware import console
 from tocsin_firmware.console import BadLine
-from tocsin_firmware.dsc.fields import DEGREE
 from tocsin_firmware.generated import gmdss_position, gmdss_timers
+from tocsin_firmware.gmdss import overlay
 from tocsin_firmware.gmdss.sea import shown
 from tocsin_firmware.timer import Machine
 
@@ -12,19 +11,6 @@ if TYPE_CHECKING:
     from typing import Any
 
     from tocsin_firmware.gmdss.sea import SeaRole
-
-
-def _angle(word: str, limit: int, what: str) -> int:
-    whole, _, decimals = (word[1:] if word[0] in "+-" else word).partition(".")
-    if console.is_number(whole) and not decimals.strip("0123456789"):
-        angle = int(whole) * DEGREE + int((decimals + "000000")[:6]) * 3 // 5
-        if angle <= limit * DEGREE:
-            return -angle if word[0] == "-" else angle
-    raise BadLine(f"a {what} is decimal degrees from -{limit} to {limit}, not '{word}'")
-
-
-def parse(lat: str, lon: str) -> "tuple[int, int]":
-    return _angle(lat.rstrip(",") or lat, 90, "latitude"), _angle(lon, 180, "longitude")
 
 
 class Position(Machine):
@@ -63,14 +49,11 @@ class Position(Machine):
                 self._show()
 
     def do_position(self, words: "list[str]") -> None:
-        if len(words) not in (0, 2, 3):
-            raise BadLine("usage: position [LAT LON [HH:MM]]")
         if words:
-            time = None
-            if words[2:]:
-                hours, _, minutes = words[2].partition(":")
-                time = console.number(hours, 0, 23, "the hour") * 60 + console.number(minutes, 0, 59, "the minute")
-            self.set(parse(words[0], words[1]), time)
+            from tocsin_firmware.gmdss.options import fix
+
+            self.set(*fix(words))
+            overlay.release()
         self._show()
 
     def _show(self) -> None:

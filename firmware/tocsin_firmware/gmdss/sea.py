@@ -1,7 +1,6 @@
 """What all the roles at sea share: tuning, and calls as the operator sees them."""
 
-from tocsin_firmware.console import BadLine, expect, is_number
-from tocsin_firmware.generated.dsc_names import NATURES
+from tocsin_firmware.console import expect
 from tocsin_firmware.role import Role
 
 TYPE_CHECKING = False
@@ -44,21 +43,6 @@ class SeaRole(Role):
 def first(found: "list[Any]", otherwise: "Any" = None) -> "Any":
     """A Pico's `next` takes no default."""
     return found[0] if found else otherwise
-
-
-def natures() -> "list[str]":
-    """Those that an operator may choose."""
-    return [name for _, name in sorted(NATURES.items()) if name != "epirb"]
-
-
-def is_mmsi(word: str) -> bool:
-    return len(word) == 9 and is_number(word)
-
-
-def mmsi(word: str) -> str:
-    if not is_mmsi(word):
-        raise BadLine(f"an MMSI is nine digits, not '{word}'")
-    return word
 
 
 def shown(call: "dict[str, Any]") -> "dict[str, Any]":

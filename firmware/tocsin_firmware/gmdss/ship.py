@@ -1,20 +1,18 @@
 """A ship station, and its part in the distress of others (Nos. 32.28 to 32.35)."""
 
-from tocsin_firmware import console
-from tocsin_firmware.console import BadLine
 from tocsin_firmware.dsc.area import cosine
 from tocsin_firmware.dsc.fields import DEGREE, MINUTE
 from tocsin_firmware.generated import gmdss_bystander
-from tocsin_firmware.gmdss.casualty import Casualty
+from tocsin_firmware.gmdss import overlay
 from tocsin_firmware.gmdss.incident import Incident, copy_of
 from tocsin_firmware.gmdss.sea import CALLS_IN_ATTEMPT, shown
-from tocsin_firmware.gmdss.transmitter import DISTRESS, Job
 from tocsin_firmware.gmdss.watchkeeper import Watchkeeper
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from tocsin_firmware.gmdss.casualty import Casualty
     from tocsin_firmware.station import Station
 
 ALARM_MILES = 500
@@ -89,12 +87,14 @@ class Bystander(Incident):
 
     def start_relay(self) -> None:
         """All ships use their main HF band, and a whole attempt, so that the others are sure to hear it and desist."""
+        from tocsin_firmware.gmdss.transmitter import DISTRESS, Job
+
         ship = self.role
         band = next(band for band in ship.bands if band[0] == "h")
         relay = copy_of(self.call, "distress_relay")
         relay["address"] = ship.coast()
         calls = [(band, ship.symbols(relay, band))] * CALLS_IN_ATTEMPT
-        self.job = ship.transmitter.add(Job(DISTRESS, calls, self._relaying, lambda: self.fire("sent")))
+        self.job = ship.transmitter().add(Job(DISTRESS, calls, self._relaying, lambda: self.fire("sent")))
 
     def _relaying(self, band: str) -> None:
         if not self.taking_part:
@@ -115,20 +115,31 @@ class Bystander(Incident):
 class Ship(Watchkeeper):
     def __init__(self, station: "Station") -> None:
         super().__init__(station)
-        self.own = Casualty(self)
-        self.operated.append(self.own)
-        self._coastal: bool = self.settings.get("coastal", True)
+        self.own: Casualty | None = None
+        self.coastal: bool = self.settings.get("coastal", True)
         self.tune("bridge", self.table.BRIDGE, self.table.BRIDGE)  # No. 31.18
-        self.own.restore()
+        saved = self.saved("distress")
+        if saved and self.mmsi and all(band in self.bands for band in saved[2] + saved[3]):
+            self.casualty().declare(*saved)
+
+    def casualty(self) -> "Casualty":
+        if not self.own:
+            from tocsin_firmware.gmdss.casualty import Casualty
+
+            self.own = Casualty(self)
+        return self.own
+
+    def _in_distress(self) -> bool:
+        return self.own is not None and self.own.state != "safe"
 
     def own_traffic(self) -> "tuple[dict[str, Any], str] | None":
-        return (self.own.call, self.own.band) if self.own.state == "acknowledged" else None
+        return (self.own.call, self.own.band) if self.own and self.own.state == "acknowledged" else None
 
     def is_engaged(self) -> bool:
-        return self.own.state != "safe" or super().is_engaged()
+        return self._in_distress() or super().is_engaged()
 
     def finished(self, casualty: "str | None") -> None:
-        if casualty == self.mmsi and self.own.fire("finish"):
+        if casualty == self.mmsi and self.own and self.own.fire("finish"):
             self.report("distress_finished", **shown(self.own.call))
         super().finished(casualty)
 
@@ -139,51 +150,14 @@ class Ship(Watchkeeper):
         if not self.mmsi or call["casualty"] != self.mmsi:
             super().receive_distress(call, symbols, band, for_us)
         elif for_us:
-            self.own.hear(call, band)
+            self.casualty().hear(call, band)
 
     def is_silenced(self, hertz: int, alerted: bool = False) -> bool:
-        return self.own.state == "safe" and super().is_silenced(hertz, alerted)
+        return not self._in_distress() and super().is_silenced(hertz, alerted)
 
     def switching_off(self) -> None:
-        self.own.switching_off()
+        if self.own:
+            self.own.switching_off()
 
-    def do_coastal(self, words: "list[str]") -> None:
-        self._coastal = console.switch(words, "coastal")
 
-    def do_ack(self, words: "list[str]") -> None:
-        words = [console.lower(word) for word in words]
-        found: Any = self.named(
-            [word for word in words if word not in ("dsc", "confirm")], "ack [MMSI] [dsc [confirm]]"
-        )
-        by_dsc = "dsc" in words
-        wanting = [each for each in found if each.asked_by or by_dsc == (each.taking_part or each.deferred)]
-        incident: Bystander = (wanting or found)[0]
-        if incident.asked_by:
-            self._answer(incident, "distress_relay_ack", incident.asked_by)
-            incident.asked_by = None
-        elif incident.on_hf:
-            raise BadLine("a ship does not acknowledge an HF alert (No. 32.31)")
-        elif not by_dsc:
-            if self._coastal and incident.state == "listening":
-                incident.deferred = True
-                incident.tell("ack_deferred")
-            else:
-                incident.acknowledge()
-        elif incident.state == "acknowledged":
-            raise BadLine("the alert has been acknowledged by DSC already")
-        elif not incident.taking_part:
-            raise BadLine("acknowledge by voice first, with ack (No. 32.33)")
-        elif "confirm" not in words:
-            self.report("warning", message="this stops the alert, which the coast may not have heard: add confirm")
-        else:
-            self._answer(incident, "distress_ack", None)
-            incident.last_sender = None
-            incident.fire("ack")
-
-    def _answer(self, incident: Bystander, kind: str, address: "str | None") -> None:
-        answer = copy_of(incident.call, kind)
-        answer["address"] = address
-        calls = [(incident.band, self.symbols(answer, incident.band))]
-        self.transmitter.check_room(DISTRESS)
-        self.transmitter.add(Job(DISTRESS, calls, lambda band: incident.tell("ack_sent", kind=kind)))
-        incident.taking_part = True
+overlay.commands(Ship, "distress cancel ack coastal")

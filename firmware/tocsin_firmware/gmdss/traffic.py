@@ -21,6 +21,23 @@ _LETTERS = (
 _FIGURES = "Nadazero Unaone Bissotwo Terrathree Kartefour Pantafive Soxisix Setteseven Oktoeight Novenine Decimal"
 
 
+def named(role: "Watchkeeper", words: "list[str]", usage: str) -> "list[Incident]":
+    """The incidents of the casualty that a line names or, if it names none, all that the operator was told of."""
+    console.expect(words, 0, 1, usage)
+    found = role.about(options.mmsi(words[0])) if words else [each for each in role.incidents if each.announced]
+    if not found:
+        raise BadLine(f"no distress of {words[0]} is known" if words else "no distress is known")
+    return found
+
+
+def incidents(role: "Watchkeeper", words: "list[str]") -> None:
+    console.expect(words, 0, 0, "incidents")
+    told = [incident for incident in role.incidents if incident.announced]
+    for incident in told:
+        incident.tell("incident", acknowledged=incident.state in ("acknowledged", "dormant"))
+    role.report("incidents", count=len(told))
+
+
 def relay(role: "Watchkeeper", words: "list[str]") -> None:
     """Pass on a distress that is known, or raise one for a vessel that cannot."""
     given = options.read(role, words, _RELAY)
@@ -58,13 +75,13 @@ def _send_relay(
     def starting(band: str) -> None:
         about.tell("distress_relayed", band=band, to=to)
 
-    role.transmitter.check_room(DISTRESS)
+    role.transmitter().check_room(DISTRESS)
     about = incident or role.open(role.codec.decode(symbols) or call, band)
     about.relayed(symbols)
     role.follow(band, call["mode"])
     spoken = dict(call)
     spoken["to"] = to
-    role.transmitter.add(Job(DISTRESS, [(band, symbols)], starting, lambda: role.say("relay", band, spoken)))
+    role.transmitter().add(Job(DISTRESS, [(band, symbols)], starting, lambda: role.say("relay", band, spoken)))
 
 
 def silence(role: "Watchkeeper", words: "list[str]") -> None:
@@ -82,7 +99,7 @@ def _controlled(role: "Watchkeeper", words: "list[str]") -> "list[tuple[dict[str
     own = role.own_traffic()
     if own and words in ([], [role.mmsi]):
         return [own]
-    found = [(each.call, each.band) for each in role.named(words, "finish [MMSI]") if each.taking_part]
+    found = [(each.call, each.band) for each in named(role, words, "finish [MMSI]") if each.taking_part]
     if not found:
         raise BadLine("only a station that takes part in the distress traffic may control it (No. 32.46)")
     return found
@@ -104,7 +121,7 @@ def resume(role: "Watchkeeper", words: "list[str]") -> None:
     if role.own_traffic() and words in ([], [role.mmsi]):
         role.finished(role.mmsi)
         return
-    for incident in role.named(words, "resume [MMSI]"):
+    for incident in named(role, words, "resume [MMSI]"):
         role.finished(incident.call["casualty"])
 
 

@@ -37,7 +37,6 @@ class Transmitter(Machine):
         self._queue: list[Job] = []
         self._job: Job | None = None
         self._band = ""
-        self._busy: list[str] = []
         super().__init__(role, gmdss_access, role.times)
 
     def check_room(self, priority: int = ROUTINE) -> None:
@@ -70,10 +69,8 @@ class Transmitter(Machine):
         return None
 
     def carrier(self, band: str, busy: bool) -> None:
-        if busy != (band in self._busy):
-            (self._busy.append if busy else self._busy.remove)(band)
-            if band == self._band:
-                self.fire("busy" if busy else "clear")
+        if band == self._band:
+            self.fire("busy" if busy else "clear")
 
     def done(self, band: str) -> None:
         if band == self._band:
@@ -89,7 +86,7 @@ class Transmitter(Machine):
         return self._job is not None and self._job.priority == ALERT
 
     def is_busy(self) -> bool:
-        return self._band in self._busy
+        return self._band in self._role.busy
 
     def runs_on(self) -> bool:
         job = self._job

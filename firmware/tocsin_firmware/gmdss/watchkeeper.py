@@ -1,13 +1,12 @@
-"""What a ship and a coast station have in common: the DSC watch, the incidents and the operator's console."""
+"""What a ship and a coast station have in common: the DSC watch and the incidents."""
 
-from tocsin_firmware import console
 from tocsin_firmware.console import BadLine
 from tocsin_firmware.dsc import area
 from tocsin_firmware.dsc.calls import Codec
 from tocsin_firmware.generated import gmdss_frequencies, gmdss_timers
+from tocsin_firmware.gmdss import overlay
 from tocsin_firmware.gmdss.position import Position
-from tocsin_firmware.gmdss.sea import SeaRole, first, mmsi, shown
-from tocsin_firmware.gmdss.transmitter import Transmitter
+from tocsin_firmware.gmdss.sea import SeaRole, first, shown
 from tocsin_firmware.link import DSC, PRINTING
 
 TYPE_CHECKING = False
@@ -18,6 +17,7 @@ if TYPE_CHECKING:
     from tocsin_firmware.gmdss.incident import Incident
     from tocsin_firmware.gmdss.plotter import Plotter
     from tocsin_firmware.gmdss.printing import Teleprinter
+    from tocsin_firmware.gmdss.transmitter import Transmitter
     from tocsin_firmware.link import Frame
     from tocsin_firmware.station import Station
 
@@ -40,12 +40,13 @@ class Watchkeeper(SeaRole):
         self.bands = wanted[:1] + [band for band in wanted[1:] if self.has(band)]
         self.incidents: list[Incident] = []
         self.position = Position(self)
-        self.transmitter = Transmitter(self)
+        self.busy: list[str] = []  # the bands that have a carrier
         self.operated.append(self.position)
         self.watching = 0  # the frequency on which the telephone would transmit
         self.keyed = False
         self.gives_position: bool = settings.get("position_replies", True)
         self.writes_nmea: bool = settings.get("nmea", False)
+        self._transmitter: Transmitter | None = None
         self._calling: Calling | None = None
         self._plotter: Plotter | None = None
         self._teleprinter: Teleprinter | None = None
@@ -79,10 +80,14 @@ class Watchkeeper(SeaRole):
         return self.link_of(band)
 
     def carrier(self, link: str, busy: bool) -> None:
-        self.transmitter.carrier(self._band_of(link), busy)
+        band = self._band_of(link)
+        self.busy = [other for other in self.busy if other != band] + [band] * busy
+        if self._transmitter:
+            self._transmitter.carrier(band, busy)
 
     def done(self, link: str) -> None:
-        self.transmitter.done(self._band_of(link))
+        if self._transmitter:
+            self._transmitter.done(self._band_of(link))
 
     def watch(self, transmit_hz: int, receive_hz: int = 0, quietly: bool = False) -> None:
         if transmit_hz != self.watching:
@@ -207,16 +212,9 @@ class Watchkeeper(SeaRole):
     def about(self, casualty: "str | None") -> "list[Incident]":
         return [incident for incident in self.incidents if incident.call["casualty"] == casualty]
 
-    def named(self, words: "list[str]", usage: str) -> "list[Incident]":
-        """The incidents of the casualty that a line names or, if it names none, all that the operator was told of."""
-        console.expect(words, 0, 1, usage)
-        found = self.about(mmsi(words[0])) if words else [each for each in self.incidents if each.announced]
-        if not found:
-            raise BadLine(f"no distress of {words[0]} is known" if words else "no distress is known")
-        return found
-
     def incidents_changed(self) -> None:
-        self.transmitter.review()
+        if self._transmitter:
+            self._transmitter.review()
 
     def own_traffic(self) -> "tuple[dict[str, Any], str] | None":
         """The call and band of this station's own distress, once it has been acknowledged."""
@@ -240,6 +238,13 @@ class Watchkeeper(SeaRole):
         return bool(there or alerted) and not any(incident.taking_part for incident in there)
 
     # The parts that are imported when first used.
+
+    def transmitter(self) -> "Transmitter":
+        if not self._transmitter:
+            from tocsin_firmware.gmdss.transmitter import Transmitter
+
+            self._transmitter = Transmitter(self)
+        return self._transmitter
 
     def calling(self) -> "Calling":
         if not self._calling:
@@ -269,74 +274,8 @@ class Watchkeeper(SeaRole):
         from tocsin_firmware.gmdss import words
 
         words.distress_traffic(self, form, band, call)
+        overlay.release()
 
-    # Console lines.
 
-    def do_incidents(self, words: "list[str]") -> None:
-        console.expect(words, 0, 0, "incidents")
-        told = [incident for incident in self.incidents if incident.announced]
-        for incident in told:
-            incident.tell("incident", acknowledged=incident.state in ("acknowledged", "dormant"))
-        self.report("incidents", count=len(told))
-
-    def do_plotter(self, words: "list[str]") -> None:
-        self.writes_nmea = console.switch(words, "plotter")
-
-    def _traffic(self, command: str, words: "list[str]") -> None:
-        from tocsin_firmware.gmdss import traffic
-
-        getattr(traffic, command)(self, words)
-
-    def do_relay(self, words: "list[str]") -> None:
-        self._traffic("relay", words)
-
-    def do_silence(self, words: "list[str]") -> None:
-        self._traffic("silence", words)
-
-    def do_finish(self, words: "list[str]") -> None:
-        self._traffic("finish", words)
-
-    def do_resume(self, words: "list[str]") -> None:
-        self._traffic("resume", words)
-
-    def do_watch(self, words: "list[str]") -> None:
-        self._traffic("watch", words)
-
-    def do_ptt(self, words: "list[str]") -> None:
-        self._traffic("ptt", words)
-
-    def do_spell(self, words: "list[str]") -> None:
-        self._traffic("spell", words)
-
-    def do_print(self, words: "list[str]") -> None:
-        self.teleprinter().command(words)
-
-    def do_urgency(self, words: "list[str]") -> None:
-        self.calling().announce("urgency", words)
-
-    def do_safety(self, words: "list[str]") -> None:
-        self.calling().announce("safety", words)
-
-    def do_call(self, words: "list[str]") -> None:
-        self.calling().routine(words)
-
-    def do_test(self, words: "list[str]") -> None:
-        self.calling().ask("test", words, "test")
-
-    def do_poll(self, words: "list[str]") -> None:
-        self.calling().ask("polling", words, "poll")
-
-    def do_locate(self, words: "list[str]") -> None:
-        self.calling().ask("position_request", words, "locate")
-
-    def do_accept(self, words: "list[str]") -> None:
-        self.calling().accept(words)
-
-    def do_refuse(self, words: "list[str]") -> None:
-        self.calling().refuse(words)
-
-    def do_hangup(self, words: "list[str]") -> None:
-        self.calling().hang_up(words)
-
-    def do_disclose(self, words: "list[str]") -> None:
-        self.gives_position = console.switch(words, "disclose")
+overlay.commands(Watchkeeper, "relay silence finish resume watch ptt spell incidents print plotter disclose")
+overlay.commands(Watchkeeper, "urgency safety call test poll locate accept refuse hangup")
