@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint pico-test generate
+.PHONY: demo test lint mutants pico-test generate
 
 demo: .venv/.core
 	$(BIN)/tocsin demo --report demo.html
@@ -15,6 +15,9 @@ lint: .venv/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+mutants: .venv/.core
+	$(BIN)/python -m tocsin._conform.mutation
 
 pico-test: .venv/.test
 	$(BIN)/python tests/pico/run.py $(UF2)

@@ -61,7 +61,7 @@ def _blocks(frame: "Frame", engine: "Engine") -> "list[Message]":
 
 
 def _addressees(messages: "list[Message]") -> "tuple[int, ...] | None":
-    found = []
+    found: list[int] = []
     for message in messages:
         if message["name"] in _TO_EVERYONE:
             return None

@@ -60,7 +60,7 @@ class Site:
         wanted = [number for unit in self.units for number in unit.groups]
         for number in wanted if wanted or self.groups else [DEFAULT_GROUP]:  # a group need not be listed
             if number not in self.groups:
-                self.groups[number] = Group(id=number)
+                self.groups[number] = Group.model_validate({"id": number})
         taken = {unit.id for unit in self.units}
         spare = {first: (number for number in count(first) if number not in taken) for first in (1001, 9001)}
         self.ids: dict[str, int] = {}
@@ -89,8 +89,9 @@ class Site:
             "band_plan": _band_plan(trunking.pairs),
             "statuses": trunking.statuses,
             "preempt": trunking.preempt,
-            "slot_ms": round(radio.slot_ms) or hop + (0 if radio.agile or single else radio.retune_ms // 2),
-            "reply_ms": 2 * hop + 25,  # the answer may have to wait for a broadcast to end
+            "slot_ms": round(radio.slot_ms) or 2 * radio.air_ms(octets),  # without slots, a frame spoils two
+            "reply_ms": hop + radio.tail(octets) + (hop + 25 if radio.full_site else 15),  # it may follow a broadcast
+            "turn_ms": round(radio.slot_ms) or hop + radio.air_ms(octets) + 2,  # on a kit, a request and its answer
             "retune_ms": radio.retune_ms,
             "octet_us": round(8_000_000 / radio.bit_rate),
         }

@@ -57,7 +57,7 @@ class Trunking(Entry):
     control_channels: int = Field(4, ge=1, le=20)
     preempt: int = Field(4, ge=0, le=4)  # the lowest level that may pre-empt
     statuses: list[Name] = Field(_STATUSES, min_length=1, max_length=32)
-    timers: dict[str, Time] = {}
+    timers: dict[str, Time] = Field({})
     key: str | None = Field(None, repr=False)
 
     @field_validator("radio", "channel_plan")

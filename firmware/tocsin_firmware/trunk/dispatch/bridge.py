@@ -24,7 +24,7 @@ class Bridge:
     def __init__(self, position: "Dispatcher") -> None:
         self._position = position
         self.side = "off"
-        kept = position.saved("bridge") or position.settings.get("bridge")
+        kept = position.saved("bridge") or position.settings["bridge"]
         if kept == "outside" or kept in position.settings["links"]:
             self._open(kept)
 

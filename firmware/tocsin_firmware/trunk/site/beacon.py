@@ -42,7 +42,8 @@ class Beacon:
             broadcast("TOC_RESTART", ("epoch", site.epoch))
         here = (("lra", 0), ("system", system["id"]), ("channel", site.control), ("class", _ACTIVE_CONTROL))
         broadcast("RFSS_STS_BCST", ("networked", 0), ("rfss", 1), ("site", system["site"]), *here)
-        broadcast("TOC_SITE", ("epoch", site.epoch), ("window", self._window // 16))
+        if not system["kit"]:
+            broadcast("TOC_SITE", ("epoch", site.epoch), ("window", self._window // 16))
         if self._count % 8 == 4:
             broadcast("NET_STS_BCST", ("wacn", system["wacn"]), *here)
         elif self._count % 4 == 2 and system["band_plan"]:

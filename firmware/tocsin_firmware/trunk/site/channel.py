@@ -116,7 +116,7 @@ class Channel(Machine):
             self._site.downlink.end(self.number, {"address": tag, "reason": codes.PREEMPTED if self.in_use() else 0})
 
     def on_traffic(self, message: "dict[str, Any]", frame: "Frame") -> None:
-        site, source = self._site, message["source"]
+        source = message["source"]
         tag = min(source, message["address"]) if message["individual"] else message["address"]
         if not self.in_use() or tag != self.call.tag() or bool(message["individual"]) == bool(self.call.groups):
             self.stop(tag)

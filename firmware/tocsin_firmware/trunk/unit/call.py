@@ -190,6 +190,14 @@ class Call(Machine):
         data = binascii.hexlify(payload).decode()
         self._report("audio", source=message["source"], sequence=message["sequence"], data=data)
 
+    def on_update(self, address: int, channel: int) -> None:
+        if channel == self.channel and address == self.tag:
+            self.confirm()
+            if self.state == "listening":
+                self.fire("voice")
+        else:
+            self.on_grant(address, address, channel, 0)
+
     def confirm(self) -> None:
         """The site has shown that this unit still has the floor."""
         self._confirmed = True
@@ -223,6 +231,8 @@ class Call(Machine):
         self._send(0)
         gap = self._durations["keepalive"]
         if unit.system["kit"]:
+            if self.pair and not self._is_unheard():  # on one frequency, the controller's updates do half of this work
+                gap *= 2
             gap -= unit.station.chance.below(gap // 4 + 1)  # talkers that share a frequency must not stay in step
             if self._is_unheard() and diff(now, self._renewed_at) >= self._durations["renew"]:
                 self._renewed_at = now
@@ -310,6 +320,8 @@ class Call(Machine):
         self._talker, self._heard, self._shunned = source, -1, 0
         unit.outbox.settle("call")
         unit.retune()
+        if self.tag & GROUP and self.tag != GROUP | unit.group:
+            unit.refilter()
         if other:
             unit.follow(channel)
         return other
@@ -337,8 +349,8 @@ class Call(Machine):
     def yield_floor(self) -> None:
         self._keepalive.stop()
         self._send(1)
-        if self._is_unheard():
-            self._tell_floor(codes.FINISHED, 3)
+        if self.pair and self._unit.system["kit"]:
+            self._tell_floor(codes.FINISHED, 4)
         self._report("released")
 
     def free_channel(self) -> None:

@@ -34,8 +34,10 @@ class Mobile(Role):
         self.scanned: list[int] = []  # the first has priority
         self.barred: list[int] = []
         self.status = 0
-        kept = self.saved("unit")
-        self.locked, self.latched, self.alarm = kept if isinstance(kept, list) and len(kept) == 3 else (False, 0, None)
+        kept = self.saved("unit") or (False, 0, None)
+        self.locked: bool = kept[0]
+        self.latched: int = kept[1]  # priority 1 or 2, or 0
+        self.alarm: Any = kept[2]  # the group and man-down flag of an alarm that is yet to be acknowledged
         self._aimed = (0, 0)
         self._filter: tuple[int, ...] | None = None
         self._ciphers: dict[int, Any] = {}
@@ -121,6 +123,8 @@ class Mobile(Role):
         service, wanted = self.service, None
         if service.has_control() and not self.air.guard:
             groups = [self.group, codes.EVERYBODY] + self.scanned
+            if self.call.tag & GROUP and self.call.tag ^ GROUP not in groups:
+                groups.append(self.call.tag ^ GROUP)
             wanted = (self.id,) + tuple(GROUP | group for group in groups)
             if service.state == "registering" or service.wants_plan:
                 wanted += (BROADCASTS,)
@@ -170,10 +174,7 @@ class Mobile(Role):
             call.on_grant(GROUP | message["group"], GROUP | message["group"], message["channel"], message["source"])
         elif name == "GRP_V_CH_GRANT_UPDT":
             for group, channel in (("group_a", "channel_a"), ("group_b", "channel_b")):
-                if self.interest(GROUP | message[group]):
-                    call.on_grant(GROUP | message[group], GROUP | message[group], message[channel], 0)
-                    if message[channel] == call.channel and GROUP | message[group] == call.tag:
-                        call.confirm()
+                call.on_update(GROUP | message[group], message[channel])
         elif name == "TOC_JOIN":
             call.on_grant(GROUP | message["group"], GROUP | message["lead"], message["channel"], message["source"])
         elif name in ("UU_V_CH_GRANT", "UU_V_CH_GRANT_UPDT"):

@@ -1,5 +1,6 @@
 """A unit's requests on the shared control channel: one at a time, most urgent first, repeated until answered."""
 
+from tocsin_firmware.ticks import diff
 from tocsin_firmware.timer import Timer
 
 TYPE_CHECKING = False
@@ -8,16 +9,19 @@ if TYPE_CHECKING:
 
     from tocsin_firmware.trunk.unit.mobile import Mobile
 
-# Ranks, and for each the number of slots over which its successive tries are spread (2.6.13).
+# Ranks, and for each the slots over which its successive tries are spread at random (2.6.13).
 ALARM, EMERGENCY, PRIORITY, CALL, ROUTINE, BACKGROUND = 0, 1, 2, 3, 4, 5
 _WINDOWS = (
     (2, 3, 3, 4, 4, 6, 6, 8, 8, 12, 12, 16, 16, 24, 32),
     (3, 4, 6, 8, 12, 16, 16, 24, 32),
-    (3, 4, 6, 8, 12, 16, 16, 24, 32, 32, 48, 64),
-    (4, 5, 8, 16, 16, 16, 24, 32, 32, 64, 128, 256, 512, 1024),
-    (8, 16, 32, 64, 128, 256, 512, 1024, 2048),
-    (16, 32, 32, 64, 128, 256, 512, 1024, 2048),
+    (3, 4, 6, 8, 0, 0, 0, 0, 0, 0, 0, 0, 32, 48, 64, 128),
+    (4, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 64, 128, 256, 512, 1024),
+    (8, 16, 32, 32, 32, 64, 64, 128, 256, 512, 1024, 2048),
+    (16, 32, 32, 32, 64, 64, 64, 128, 128, 256, 512, 1024, 2048),
 )
+# A 0 there is a try in the unit's own turn: its ID modulo one of these, counted from the press. A crowd that pressed
+# together with neighbouring IDs then never collides, and two that share a turn in one round do not in the next.
+_ROUNDS = (23, 21, 22, 25)
 
 
 class Outbox:
@@ -25,7 +29,7 @@ class Outbox:
 
     def __init__(self, unit: "Mobile") -> None:
         self._unit = unit
-        self._entries: list[list[Any]] = []  # [rank, topic, block, tries so far, most tries or 0]
+        self._entries: list[list[Any]] = []  # [rank, topic, block, tries so far, most tries or 0, when posted]
         self._timer = Timer(unit, self._send)
         self._sending = False
         self.window = 0  # the site's advice for BACKGROUND requests
@@ -35,7 +39,7 @@ class Outbox:
         head = self._entries[0] if self._entries else None
         entries = [entry for entry in self._entries if entry[1] != topic]
         place = len([entry for entry in entries if entry[0] <= rank])
-        entries.insert(place, [rank, topic, self._unit.air.block(name, fields), 0, most])
+        entries.insert(place, [rank, topic, self._unit.air.block(name, fields), 0, most, self._unit.station.now])
         self._entries = entries
         if entries[0] is not head:
             self.resume(0)
@@ -54,6 +58,8 @@ class Outbox:
                 self._entries.remove(entry)
                 if first:
                     self.resume(0)
+                    if topic == "alarm" and self._timer.running:  # a grant follows, and must not be talked over
+                        self._timer.start(self._unit.system["reply_ms"])
                 return True
         return False
 
@@ -83,12 +89,25 @@ class Outbox:
         self._sending = False
         if not self._entries:
             return
-        rank, _, _, tries, _ = self._entries[0]
+        rank, _, _, tries, _, posted_at = self._entries[0]
         if not tries:
             self.resume(0)
         elif rank != BACKGROUND or not self.window:
-            windows = _WINDOWS[rank]
-            self._timer.start(self._unit.system["reply_ms"] + self._slots(windows[min(tries, len(windows)) - 1]))
+            system, windows = self._unit.system, _WINDOWS[rank]
+            window = windows[min(tries, len(windows)) - 1]
+            self._timer.start(system["reply_ms"] + (self._slots(window) if window else self._turn(posted_at)))
+
+    def _turn(self, posted_at: int) -> int:
+        """From the end of the wait for an answer to the next turn."""
+        unit = self._unit
+        turn_ms: int = unit.system["turn_ms"]
+        start = 12 * unit.system["slot_ms"] + 2 * unit.system["reply_ms"]  # the random tries are over by then
+        start -= diff(unit.station.now, posted_at) % (1 << 17)
+        place = 0
+        while start + unit.id % _ROUNDS[place] * turn_ms < unit.system["reply_ms"]:
+            start += _ROUNDS[place] * turn_ms
+            place = (place + 1) % len(_ROUNDS)
+        return int(start + unit.id % _ROUNDS[place] * turn_ms - unit.system["reply_ms"])
 
     def _slots(self, window: int) -> int:
         return self._unit.station.chance.below(window) * int(self._unit.system["slot_ms"]) if window else 0

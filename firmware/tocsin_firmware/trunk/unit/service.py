@@ -111,8 +111,8 @@ class Service(Machine):
                 self._unit.report("site_found", system=site[0], site=site[1], control_hz=site[2])
 
     def on_restart(self, epoch: int) -> None:
-        if epoch != self._epoch and self.state == "in_service":
-            self._epoch = epoch
+        known, self._epoch = self._epoch, epoch
+        if epoch != known and self.state == "in_service":
             self._unit.report("in_service", group=self._unit.group)
             self._unit.call.restate()
 
