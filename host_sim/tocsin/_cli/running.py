@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
@@ -20,7 +21,7 @@ from tocsin._report.figures import Event, captioned
 from tocsin._report.markup import clock_time
 from tocsin._report.page import Report
 from tocsin._report.spreadsheet import as_csv
-from tocsin._report.story import is_news, tell
+from tocsin._report.story import News, tell
 from tocsin._report.trace import as_line
 from tocsin._report.usage import COLUMNS, TABLES, cells
 from tocsin._sim import Simulation
@@ -147,10 +148,10 @@ def _teller(cast: Cast, only_news: bool) -> Callable[[Event], None]:
     import typer
 
     width, coloured = min(24, max(map(len, cast.roles))), sys.stdout.isatty()
+    pick = News(cast).pick if only_news else partial(tell, cast=cast)
 
     def show(event: Event) -> None:
-        if is_news(event) or not only_news:
-            line = tell(event, cast)
+        if line := pick(event):
             text = printable(f"{clock_time(line.time):>7}  {line.station:{width}}  {line.text}").replace("\n", "\\n")
             print(typer.style(text, fg=_COLOURS[line.tone]) if coloured and line.tone in _COLOURS else text)
 

@@ -63,12 +63,14 @@ class Figures:
         self._queued: dict[str, int] = {}
         self._alarms: dict[tuple[str, object], int] = {}  # by system and address
         self._alerts: dict[str, int] = {}
+        self._controllers = set(cast.channels)
         self._access, self._waits, self._emergencies, self._distress = Delays(), Delays(), Delays(), Delays()
         self._handlers: dict[str, Callable[[Event, str, int], object]] = {
             "requested": self._requested,
             "queued": self._put_in_queue,
             **dict.fromkeys(("granted", "joined", "denied"), self._answered),
             **dict.fromkeys(("cancelled", "power_cut", "power", "failsoft"), self._given_up),
+            "site_started": lambda event, station, now: self._controllers.add(station),
             "emergency_sent": self._alarm_raised,
             "emergency": self._alarm_shown,
             "distress_sent": self._alerted,
@@ -148,6 +150,8 @@ class Figures:
         self._alarms[prefix_of(station), self._cast.addresses.get(station, event.get("unit"))] = now
 
     def _alarm_shown(self, event: Event, station: str, now: int) -> None:
+        if station in self._controllers:  # it has yet to cross the line to a dispatch position
+            return
         raised = self._alarms.pop((prefix_of(station), event.get("unit")), None)
         if raised is not None:
             self._emergencies.add(now - raised)

@@ -9,7 +9,7 @@ from tocsin._report.cast import Cast
 from tocsin._report.figures import Event, Figures, captioned
 from tocsin._report.markup import Markup, clock_time, tag
 from tocsin._report.sequence import MOST_ARROWS, Sequence
-from tocsin._report.story import Line, is_news, tell
+from tocsin._report.story import Line, News
 from tocsin._report.timeline import PRIORITIES, draw_timeline, shown_until
 from tocsin._report.usage import TABLES, Usage, cells
 
@@ -25,13 +25,14 @@ class Report:
         self.figures = Figures(cast, warm_up)
         self.usage = Usage(cast)
         self.sequence = Sequence(cast)
+        self._news = News(cast)
         self._story: list[Line] = []
 
     def notice(self, event: Event) -> None:
         self.figures.notice(event)
         self.usage.notice(event)
-        if len(self._story) < _MOST_LINES and is_news(event):
-            self._story.append(tell(event, self.cast))
+        if len(self._story) < _MOST_LINES and (line := self._news.pick(event)):
+            self._story.append(line)
 
     def close(self, now: int) -> None:
         self.usage.close(now)

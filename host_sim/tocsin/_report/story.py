@@ -13,7 +13,7 @@ _SENTENCES = {
     "distress_received": ("alarm", "hears the distress of {casualty}[: {nature}]"),
     "distress_acknowledged": ("good", "is answered[ by {by}]"),
     "ack_sent": ("good", "acknowledges {casualty}, and takes charge"),
-    "rescue_notified": ("plain", "passes the distress of {casualty} to the rescue service"),
+    "rescue_notified": ("plain", "passes it to the rescue service"),
     "distress_relayed": ("alarm", "relays the distress of {casualty}"),
     "distress_cancelled": ("plain", "notes that the distress of {casualty} is cancelled"),
     "granted": ("good", "may talk[ to {party}][ on channel {channel}]"),
@@ -23,6 +23,8 @@ _SENTENCES = {
     "emergency_sent": ("alarm", "presses the emergency button"),
     "emergency": ("alarm", "sees an EMERGENCY from {unit}[ of {party}]"),
     "emergency_acknowledged": ("good", "knows that the emergency got through"),
+    "emergency_cleared": ("good", "notes that the emergency[ of {unit}] is over"),
+    "rescue_called": ("plain", "calls out {party}: {text}"),
     "call_preempted": ("wait", "clears channel {channel}[, which {party} had]"),
     "channel_failed": ("alarm", "takes channel {channel} out of service"),
     "channel_restored": ("good", "puts channel {channel} back in service"),
@@ -37,6 +39,8 @@ _ROUTINE = {
     "in_service": "is in service",
     "requested": "asks for a channel[ for {party}]",
     "joined": "listens[ to {party}][ on channel {channel}]",
+    "site_started": "starts[, with {channels} channels]",
+    "registered": "registers {unit}[ in {party}]",
     "speak": "says: {words}",
     "released": "stops talking",
     "call_ended": "is back on the control channel",
@@ -53,8 +57,18 @@ class Line(NamedTuple):
     tone: str  # alarm, wait, good, plain, or routine for what a summary leaves out
 
 
-def is_news(event: Event) -> bool:
-    return event["event"] in _SENTENCES
+class News:
+    """Picks the events that a summary tells."""
+
+    def __init__(self, cast: Cast) -> None:
+        self._cast = cast
+        self._last: dict[str, str] = {}  # each station's last event
+
+    def pick(self, event: Event) -> Line | None:
+        station, name = event["station"], event["event"]
+        before, self._last[station] = self._last.get(station), name
+        is_echo = (name == before == "granted") or (name == "emergency" and station in self._cast.channels)
+        return tell(event, self._cast) if name in _SENTENCES and not is_echo else None
 
 
 def tell(event: Event, cast: Cast) -> Line:

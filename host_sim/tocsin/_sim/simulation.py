@@ -1,8 +1,10 @@
 """The simulator's public face."""
 
 import os
+from bisect import bisect_left
 from collections.abc import Callable, Mapping
 from datetime import timedelta
+from operator import itemgetter
 from typing import Any, Literal, Self
 
 from tocsin._errors import InputError
@@ -64,6 +66,7 @@ class Simulation:
         self._keep_events = keep_events
         self._watchers: list[Callable[[Event], object]] = [self._events.append] if keep_events else []
         self._unread = 0  # where `run_until` starts to look
+        self._returned: set[int] = set()
         self._stand_ins: dict[str, StandIn] = {}
         self._loaded: System | None = None
         self._built: tuple[World, Faults] | None = None
@@ -127,12 +130,13 @@ class Simulation:
     def run_until(self, event: str, station: str | None = None, *, within: Span = "60s", **fields: object) -> Event:
         """Run until such an event comes, and return it. Raises TimeoutError if it does not.
 
-        An event counts if it came after the last `type` or `fault`, and after the last one returned from here.
+        An event counts once, if it came after the last `type` or `fault`, and no earlier than the last one returned.
         """
         world, limit = self._running(), _milliseconds(within)
         if station is not None:
             world.node(station)
-        found = [each for each in self._events[self._unread :] if _matches(each, event, station, fields)]
+        unread = (each for each in self._events[self._unread :] if id(each) not in self._returned)
+        found = [each for each in unread if _matches(each, event, station, fields)]
 
         def look(each: Event) -> None:
             if _matches(each, event, station, fields):
@@ -152,8 +156,8 @@ class Simulation:
                 f"{format_time(limit)} (seed {self.seed})" + "\n".join(["", *last.split("\n")[1:][-8:]])
             )
         if self._keep_events:
-            places = range(self._unread, len(self._events))
-            self._unread = 1 + next(place for place in places if self._events[place] is found[0])
+            self._returned.add(id(found[0]))
+            self._unread = bisect_left(self._events, found[0]["t"], self._unread, key=itemgetter("t"))
         return found[0]
 
     # Looking.

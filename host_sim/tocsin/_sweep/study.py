@@ -65,7 +65,8 @@ def _values(name: str, text: str) -> list[Any]:
     first, last, step = Decimal(span[1]), Decimal(span[2]), Decimal(span[3] or 1)
     if step <= 0 or last < first or (last - first) / step >= MAX_RUNS:
         raise InputError(f"--vary {name}: a range goes upwards, as in 2..6:0.5, in fewer than {MAX_RUNS:,} steps")
-    return [typed_value(f"{first + step * place:f}") for place in range(int((last - first) / step) + 1)]
+    kind = float if "." in span[1] + (span[3] or "") else int
+    return [kind(first + step * place) for place in range(int((last - first) / step) + 1)]
 
 
 class Study:

@@ -40,11 +40,16 @@ def typed_changes(settings: list[str], duration: str | None) -> dict[str, Any]:
     return changes
 
 
+def bundled_systems() -> dict[str, Path]:
+    """The examples by name. Those in `plan` are studies for the planner, in another format."""
+    return {path.stem: path for path in sorted(bundled("examples").rglob("*.toml")) if path.parent.name != "plan"}
+
+
 def find_scenario(name: str) -> str:
     """A file, or else the bundled example of that name."""
     if name == "-" or Path(name).is_file() or Path(name).suffix or len(Path(name).parts) != 1:
         return name
-    examples = {path.stem: path for path in sorted(bundled("examples").rglob("*.toml"))}
+    examples = bundled_systems()
     if name not in examples:
         raise InputError(f"there is no file or example '{name}'; {suggest(name, examples)}")
     return str(examples[name])

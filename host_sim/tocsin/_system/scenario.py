@@ -66,6 +66,7 @@ class Traffic(Aimed):
     lengths: Literal["exponential", "fixed"] = "exponential"
     patience: Time = Field(120_000, gt=0)  # how long a user waits for a channel
     emergencies: Share = 0  # of the calls
+    clear_after: Time = 30_000  # how long each of those stays latched
     at: Time = 0
     until: Time | None = None
 
