@@ -5,6 +5,7 @@ import binascii
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import Any
 
 MAX_LINE = 400
 
@@ -21,6 +22,15 @@ def split(line: str) -> "list[str]":
         if character < " " or character == "\x7f" or 0xD800 <= ord(character) <= 0xDFFF:
             raise BadLine("the line has a control character in it")
     return [word for word in line.split(" ") if word]
+
+
+def namespaces(kind: type) -> "list[Any]":
+    """A class's attributes and its ancestors'. On a Pico `dir` takes 100 ms, as it tries every name that it knows."""
+    spaces: list[Any] = []
+    while kind is not object:
+        spaces.append(kind.__dict__)
+        kind = kind.__bases__[0]
+    return spaces
 
 
 def lower(word: str) -> str:

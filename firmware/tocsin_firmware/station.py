@@ -165,7 +165,7 @@ class Station:
     def command(self, word: str) -> "Callable[[list[str]], None]":
         # MicroPython keeps every name that is looked up, so mistyped words are turned away before `getattr`.
         for part in self._operated():
-            if "do_" + word in dir(type(part)):
+            if any("do_" + word in names for names in console.namespaces(type(part))):
                 return getattr(part, "do_" + word)  # type: ignore[no-any-return]
         raise BadLine(f"there is no command '{word}': try help" if self.role else "the power is off: try power on")
 
@@ -199,5 +199,6 @@ class Station:
         self.out.append((EVENT, "memory", {"used": used}))
 
     def do_help(self, words: "list[str]") -> None:
-        names = {name[3:] for part in self._operated() for name in dir(type(part)) if name.startswith("do_")}
+        spaces = [space for part in self._operated() for space in console.namespaces(type(part))]
+        names = {name[3:] for space in spaces for name in space if name.startswith("do_")}
         self.out.append((EVENT, "help", {"commands": sorted(names)}))

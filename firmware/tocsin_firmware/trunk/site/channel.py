@@ -174,11 +174,13 @@ class Channel(Machine):
         self._site.downlink.flush()
 
     def clear_down(self) -> None:
+        self._site.downlink.retract()
         self._site.downlink.end(self.number, {"address": self.call.tag()})
 
     def evict(self) -> None:
         self._report("call_preempted", source=self.call.source)
         self._evicted = self.call.tag()
+        self._site.downlink.retract()
         self._site.downlink.end(self.number, {"address": self._evicted, "reason": codes.PREEMPTED})
 
     def announce_failure(self) -> None:

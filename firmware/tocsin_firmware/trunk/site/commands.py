@@ -28,7 +28,7 @@ class Commands:
             words = console.split(line)
             if self._agency is None:
                 raise BadLine(f"{position} is not a dispatch position")
-            if not words or "do_" + words[0] not in dir(Commands):
+            if not words or "do_" + words[0] not in Commands.__dict__:
                 raise BadLine("the controller has no such command")
             getattr(self, "do_" + words[0])(words[1:])
         except BadLine as error:

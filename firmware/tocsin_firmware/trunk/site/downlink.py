@@ -62,6 +62,10 @@ class Downlink:
             block = self._known[key] = self._site.air.block(name, dict(pairs))
         self._add(self._broadcasts, (0, 0, block))
 
+    def retract(self) -> None:
+        """A call was cut short, so the updates that wait would call its units back to it."""
+        del self._broadcasts[:]
+
     def _add(self, items: "list[tuple[int, int, Any]]", item: "tuple[int, int, Any]") -> None:
         if len(items) < MAX_WAITING and item not in items:
             items.append(item)
