@@ -71,6 +71,8 @@ def test_an_emergency_counts_once_and_only_within_its_own_system():
         [
             event(0, "a", "emergency_sent", unit=1),
             event(0, "east/a", "emergency_sent", unit=1),
+            event(0, "site", "site_started"),
+            event(100, "site", "emergency", unit=1),
             event(200, "desk", "emergency", unit=1),
             event(300, "other desk", "emergency", unit=1),
         ]

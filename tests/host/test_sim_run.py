@@ -34,8 +34,8 @@ def test_the_demo_tells_its_story_in_order(cli):
         "on channel 6",
         "waits in the queue",
         "presses the emergency button",
-        "sees an EMERGENCY",
         "is cut off",
+        "sees an EMERGENCY",
     ]
     outcome = cli("demo")
     assert outcome.status == 0

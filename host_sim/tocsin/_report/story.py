@@ -24,7 +24,7 @@ _SENTENCES = {
     "emergency": ("alarm", "sees an EMERGENCY from {unit}[ of {party}]"),
     "emergency_acknowledged": ("good", "knows that the emergency got through"),
     "emergency_cleared": ("good", "notes that the emergency[ of {unit}] is over"),
-    "rescue_called": ("plain", "calls out {party}: {text}"),
+    "rescue_called": ("plain", "calls out {party}, with the nature and position of the distress"),
     "call_preempted": ("wait", "clears channel {channel}[, which {party} had]"),
     "channel_failed": ("alarm", "takes channel {channel} out of service"),
     "channel_restored": ("good", "puts channel {channel} back in service"),
@@ -48,6 +48,7 @@ _ROUTINE = {
     "call_queued": "queues a call[ to {party}]",
     "call_finished": "frees channel {channel}",
 }
+_AT_THE_DESK = ("emergency", "emergency_cleared")
 
 
 class Line(NamedTuple):
@@ -62,12 +63,15 @@ class News:
 
     def __init__(self, cast: Cast) -> None:
         self._cast = cast
+        self._has_desk = "dispatcher" in cast.roles.values()
         self._last: dict[str, str] = {}  # each station's last event
 
     def pick(self, event: Event) -> Line | None:
         station, name = event["station"], event["event"]
         before, self._last[station] = self._last.get(station), name
-        is_echo = (name == before == "granted") or (name == "emergency" and station in self._cast.channels)
+        # An emergency is told from the dispatcher's seat, though the controller and the unit report it too.
+        is_echo = name in _AT_THE_DESK and self._has_desk and self._cast.roles.get(station) != "dispatcher"
+        is_echo |= name == before == "granted"
         return tell(event, self._cast) if name in _SENTENCES and not is_echo else None
 
 

@@ -1,6 +1,6 @@
 """The air and the wires. It keeps only what is on them now, by channel."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from operator import attrgetter
 from typing import TYPE_CHECKING
@@ -38,9 +38,12 @@ class Channel:
         self.filtering: dict[int, set[Transceiver]] = {}  # the others, by their system
         self.sensing: set[Transceiver] = set()
         self.history: dict[int, list[tuple[int, Transmission]]] = {}  # outbound control by system, as delivered
+        self.in_order: tuple[Transceiver, ...] | None = None  # every listener; None after a change
 
-    def listeners(self) -> "set[Transceiver]":
-        return self.open.union(*self.filtering.values())
+    def listeners(self) -> "tuple[Transceiver, ...]":
+        if self.in_order is None:
+            self.in_order = tuple(sorted(self.open.union(*self.filtering.values()), key=_in_order))
+        return self.in_order
 
 
 class Medium:
@@ -120,15 +123,11 @@ class Medium:
 
     def _deliver(self, channel: Channel, sent: Transmission) -> None:
         frame = sent.frame
-        listeners = channel.open
         perfect = not self._impaired and sent.rivals is None and sent.emitter.position is None
-        if frame:
-            if frame.kind == CONTROL and frame.direction == OUTBOUND:
-                self._remember(channel, frame.system, sent, perfect)
-            if channel.filtering:
-                listeners = listeners | self._addressees(channel, frame)
+        if frame and frame.kind == CONTROL and frame.direction == OUTBOUND:
+            self._remember(channel, frame.system, sent, perfect)
         start, sender = sent.start, sent.sender
-        for listener in sorted(listeners, key=_in_order) if len(listeners) > 1 else tuple(listeners):
+        for listener in self._audience(channel, frame) if channel.filtering else channel.listeners():
             if listener.since > start or listener is sender or listener.channel is not channel:
                 continue
             if perfect:
@@ -138,19 +137,22 @@ class Medium:
                 if self._strikes("duplication", sent, listener) and listener.channel is channel:
                     listener.receive(sent, frame, strength)
 
-    def _addressees(self, channel: Channel, frame: Frame) -> "set[Transceiver]":
-        """Those with a filter who need this frame, and perhaps some on other channels."""
-        if frame.messages is None and frame.addresses is None:
-            self._classify(frame)
-        found: set[Transceiver] = set()
-        for system, listeners in channel.filtering.items():
-            if system != frame.system or frame.addresses is None:
-                found |= listeners
-            else:
+    def _audience(self, channel: Channel, frame: Frame | None) -> "Sequence[Transceiver]":
+        """Those on the channel who need this frame, in a fixed order."""
+        found = set(channel.open)
+        if frame:
+            if frame.messages is None and frame.addresses is None:
+                self._classify(frame)
+            if frame.addresses is None:
+                return channel.listeners()
+            for system, listeners in channel.filtering.items():
+                if system != frame.system:
+                    found |= listeners
+                    continue
                 for address in frame.addresses:
                     if wanting := self.addressed.get((system, address)):
                         found |= wanting & listeners
-        return found
+        return sorted(found, key=_in_order)
 
     def _strength(self, sent: Transmission, listener: "Transceiver") -> int | None:
         """In dBm, or None if the frame does not get through to one who listened to all of it."""
@@ -210,7 +212,8 @@ class Medium:
             if sent.serial == after_serial or delivered < listener.since:
                 break
             listened = listener.since <= sent.start and listener is not sent.sender
-            if listened and self._strength(sent, listener) is not None:
+            is_clear = not listener.impairments and sent.rivals is None and sent.emitter.position is None
+            if listened and (is_clear or self._strength(sent, listener) is not None):
                 return delivered, newest
         return None, newest
 
@@ -225,7 +228,7 @@ class Medium:
             listener.sense()
 
     def is_busy(self, listener: "Transceiver", channel: Channel) -> bool:
-        return any(
+        return bool(channel.on_air) and any(
             sent.sender is not listener
             and sent.emitter.strength(listener.node.position) >= SENSITIVITY_DBM
             and not any(each.kind == "deaf" and each.touches(sent) for each in listener.impairments)

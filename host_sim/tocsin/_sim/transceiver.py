@@ -125,7 +125,7 @@ class Transceiver:
                 self.owner.carrier(self.name, busy)
 
     def _join(self, channel: Channel) -> None:
-        self.channel = channel
+        self.channel, channel.in_order = channel, None
         if self._addresses is None:
             channel.open.add(self)
         elif self.system in channel.filtering:
@@ -138,6 +138,7 @@ class Transceiver:
     def _leave(self) -> None:
         channel, self.channel = self.channel, None
         if channel:
+            channel.in_order = None
             (channel.open if self._addresses is None else channel.filtering[self.system]).discard(self)
             channel.sensing.discard(self)
 
