@@ -2,11 +2,11 @@
 
 from tocsin_firmware import console
 from tocsin_firmware.beacon.message import Messages
+from tocsin_firmware.beacon.position import DEGREE
 from tocsin_firmware.console import BadLine
 from tocsin_firmware.dsc import nmea
 from tocsin_firmware.dsc.fields import MINUTE
 from tocsin_firmware.generated import beacon_schedule, beacon_timers
-from tocsin_firmware.gmdss.position import parse
 from tocsin_firmware.link import BEACON
 from tocsin_firmware.role import Role
 from tocsin_firmware.timer import Machine
@@ -17,6 +17,17 @@ if TYPE_CHECKING:
     from tocsin_firmware.station import Station
 
 _QUICK_BURSTS, _STEADY_BURSTS, _CANCELLATIONS = 24, 18, 10  # of an ELT(DT)
+
+
+def _arc(word: str, limit: int) -> int:
+    """Seconds of arc from decimal degrees, without a float."""
+    south = word.startswith("-")
+    degrees, _, places = (word[1:] if south or word.startswith("+") else word).partition(".")
+    millionths = degrees + (places + "000000")[:6]
+    if not degrees or not console.is_number(millionths) or int(millionths) > limit * 1_000_000:
+        raise BadLine(f"'{word}' is not decimal degrees from -{limit} to {limit}")
+    seconds = (int(millionths) * DEGREE + 500_000) // 1_000_000
+    return -seconds if south else seconds
 
 
 class Schedule(Machine):
@@ -112,7 +123,7 @@ class Beacon(Role):
 
     def do_position(self, words: "list[str]") -> None:
         console.expect(words, 2, 2, "position LAT LON")
-        self._take_fix(parse(words[0], words[1]))
+        self._take_fix((_arc(words[0].rstrip(","), 90), _arc(words[1], 180)))
 
     def do_nmea(self, words: "list[str]") -> None:
         try:
@@ -120,10 +131,10 @@ class Beacon(Role):
         except ValueError as error:
             raise BadLine(str(error))
         if fix:
-            self._take_fix(fix["position"])
+            north, east = ((60 * angle + MINUTE // 2) // MINUTE for angle in fix["position"])
+            self._take_fix((north, east))
 
-    def _take_fix(self, place: "tuple[int, int]") -> None:
+    def _take_fix(self, place: "Seconds") -> None:
         if not self.settings.get("carries_position"):
             raise BadLine("this beacon's message carries no position")
-        north, east = ((6 * angle + MINUTE // 20) // (MINUTE // 10) for angle in place)
-        self._position = north, east
+        self._position = place

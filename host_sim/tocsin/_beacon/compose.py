@@ -16,6 +16,7 @@ from tocsin_protocol.compiler.shapes import Member, shapes_of
 Fields = dict[str, Any]
 
 _SHAPES = {shape.name: shape for shape in shapes_of(FIRST)}
+_TAILS = shapes_of(SECOND)
 PROTOCOLS = {words.protocol_word(name): name for name in _SHAPES if not name.endswith(("SPARE", "RESERVED"))}
 
 # What a user calls the fields that are not plain numbers.
@@ -93,7 +94,17 @@ def compose(what: str, given: Mapping[str, object]) -> Beacon:
     for key, read in _extras(layout).items():
         if key in typed:
             _explained(key, read, typed[key], layout, fields)
+    _refuse_unsent(layout, fields)
     return Beacon(layout, fields)
+
+
+def _refuse_unsent(layout: str, fields: Fields) -> None:
+    """A value that the message would leave out is an error, not a silence."""
+    if layout.startswith("USER") and "internal_source" in fields and not fields.setdefault("long", 1):
+        raise InputError("position_source: only a long message has room for it")
+    in_the_tail = {"accepts_type_1", "accepts_type_2", "received_type_1", "received_type_2", "provider", "extra"}
+    if fields.get("long") == 0 and (in_the_tail & fields.keys() or fields.get("cancellation")):
+        raise InputError("long=no leaves out bits 113-144, which some of these fields need")
 
 
 def keys_of(layout: str, identified: bool = False) -> list[str]:
@@ -104,7 +115,7 @@ def keys_of(layout: str, identified: bool = False) -> list[str]:
 
 def _members(layout: str, identified: bool) -> list[Member]:
     shapes = [] if identified else [_SHAPES[layout]]
-    shapes += [shape for shape in shapes_of(SECOND) if shape.name == MESSAGES.family(layout)]
+    shapes += [shape for shape in _TAILS if shape.name == MESSAGES.family(layout)]
     return [member for shape in shapes for member in shape.fields if not _NOT_TYPED.match(member.name)]
 
 

@@ -36,6 +36,7 @@ class Audio:
     wide: Floats
     narrow: NDArray[np.complex128]
     seconds: float
+    is_last: bool
 
 
 @dataclass
@@ -59,7 +60,11 @@ def demodulate(audio: Audio, seconds: float, correct: bool) -> tuple[Message, fl
             bits = _LONG
             soft = _refine(audio, clock, np.concatenate([np.sign(soft), _guess_tail(audio, clock, np.sign(soft))]))
             message = decisions.decide(soft, correct)
-        if message and (clock.start + bits * clock.period) / WORKING_RATE < audio.seconds + _MISSING_SECONDS:
+        overrun = (clock.start + bits * clock.period) / WORKING_RATE - audio.seconds
+        if message and overrun > _MISSING_SECONDS and audio.is_last and bits == _LONG:
+            message = decisions.decide(soft[:_SHORT], correct)  # the identity is worth having without the tail
+            overrun -= (_LONG - _SHORT) * clock.period / WORKING_RATE
+        if message and overrun <= _MISSING_SECONDS:
             return message, float(max(clock.start, 0)) / WORKING_RATE, WORKING_RATE / float(clock.period)
     return None
 

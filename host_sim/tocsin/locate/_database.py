@@ -94,9 +94,7 @@ def _read(table: Table, dates: str | None) -> Database:
                 table.require(column, values if side == "A" else np.where(np.isnan(other), 0, values))
         places.append(vertical(lat, lon))
 
-    a_bias, b_bias = (
-        table.numbers(f"{side}_Freq_Bias") * (table.hertz_per_unit(f"{side}_Freq_Bias") or 1) for side in "AB"
-    )
+    a_bias, b_bias = table.hertz("A_Freq_Bias")[0], table.hertz("B_Freq_Bias")[0]
     chance = table.numbers("A_Prob", 0, 100)
     if (chance > 1).any() or any(cell.endswith("%") for cell in table.text("A_Prob")):
         chance /= 100

@@ -59,13 +59,12 @@ def _is_brief(times: Floats) -> bool:
 
 
 def _hertz(table: Table) -> Floats:
-    values = table.require("frequency", table.numbers("frequency"))
-    unit, heading = table.hertz_per_unit("frequency"), table.headings["frequency"].lower()
-    if "offset" in heading or "bias" in heading:
-        return REFERENCE_HZ + values * (unit or 1)
-    size = float(np.median(values))
-    values = values * (unit or (1e6 if size < 1e4 else 1e3 if size < 1e7 else 1))
-    for row in np.flatnonzero(~((values > 100e6) & (np.abs(values / np.median(values) - 1) < 1e-3)))[:1]:
+    values, has_unit = table.hertz("frequency")
+    size = float(np.median(table.require("frequency", values)))
+    if any(word in table.headings["frequency"].lower() for word in ("offset", "bias")):
+        return REFERENCE_HZ + values
+    values = values * (1 if has_unit else 1e6 if size < 1e4 else 1e3 if size < 1e7 else 1)
+    for row in np.flatnonzero(~((values > 100e6) & (np.abs(values - np.median(values)) < 1e-3 * values)))[:1]:
         cause = "is not a frequency near the others; offsets from 406.025 MHz go under the heading offset"
         raise table.error("frequency", row, f"'{table.cells['frequency'][row][:40]}' {cause}")
     return values

@@ -2,13 +2,12 @@
 
 import csv
 import io
-import math
 import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -28,8 +27,10 @@ _TITLE_ROWS = 100
 _LARGEST_WORKBOOK = 1 << 30  # unpacked
 _BLANKS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 _UNITS = re.compile(r"[(\[].*?[)\]]|(?<![a-z])(?:[km]?hz|utc|deg(?:rees)?)\W*$")
+_REMARK = re.compile(r"\s*(#(?!\d|N/A|[A-Z/0]+[!?])|(grand |sub)?total\b|sum\b|average\b)", re.IGNORECASE)
 _HERTZ = re.compile(r"(?<![a-z])([km]?)hz")
 _UNORDERED = re.compile(r"(?<![\d/-])\d\d?[/-]\d\d?[/-]\d")
+_PREFIXES = {"": 1.0, "k": 1e3, "m": 1e6}
 _SPACES = re.compile(r"(?<=\d)[\s'’_](?=\d{3})|\s*[%°]$")
 
 
@@ -49,21 +50,27 @@ class Table:
     def text(self, column: str) -> list[str]:
         return self.cells.get(column) or [""] * len(self)
 
-    def hertz_per_unit(self, column: str) -> float | None:
-        unit = _HERTZ.search(self.headings.get(column, "").lower())
-        return {"": 1.0, "k": 1e3, "m": 1e6}[unit[1]] if unit else None
+    def hertz(self, column: str) -> tuple[Floats, bool]:
+        """A column of frequencies, and whether their unit is stated: in the heading, or in the cells."""
+        heading = _HERTZ.search(self.headings.get(column, "").lower())
+        cells = self.text(column)
+        own = [_HERTZ.search(cell.lower()) if cell[-1:] in "zZ" else None for cell in cells]
+        factors = [_PREFIXES[unit[1]] if (unit := each or heading) else 1 for each in own]
+        bare = [cell[: unit.start()].strip() if unit else cell for cell, unit in zip(cells, own, strict=True)]
+        values = replace(self, cells=self.cells | {column: bare}).numbers(column)
+        return values * factors, bool(heading or any(own))
 
     def require(self, column: str, values: Floats) -> Floats:
         for row in np.flatnonzero(np.isnan(values))[:1]:
             raise self.error(column, row, "is empty")
         return values
 
-    def numbers(self, column: str, low: float = -math.inf, high: float = math.inf) -> Floats:
+    def numbers(self, column: str, low: float = -1e12, high: float = 1e12) -> Floats:
         """NaN for an empty cell."""
         cells = self.text(column)
         comma = self._has_decimal_commas(cells)
         values = self._each(column, lambda cell: _number(cell, comma))
-        for row in np.flatnonzero((values < low) | (values > high) | np.isinf(values))[:1]:
+        for row in np.flatnonzero((values < low) | (values > high))[:1]:
             raise self.error(column, row, f"must be from {low:g} to {high:g}, not {cells[row][:40]}")
         return values
 
@@ -171,13 +178,18 @@ def _collect(
         if len(row) > width and any(cell.strip() for cell in row[width:]):
             raise InputError(f"{source}, row {line}: has more cells than headings; is a decimal comma left unquoted?")
         row = [*row, *[""] * (width - len(row))]
-        is_note = row[0].startswith("#") or not any(map(str.strip, row[1:]))
-        is_heading = row[needed[0]].strip() == head[needed[0]].strip()
-        if not (is_note and not row[0][:1].isdigit()) and not is_heading and any(row[at].strip() for at in needed):
+        if _is_data(row, [row[place].strip() for place in needed]):
             lines.append(line)
             kept.append(row)
     cells = {column: [row[place].strip().removeprefix("'") for row in kept] for column, place in places.items()}
     return Table(source, {column: head[place].strip() for column, place in places.items()}, lines, cells)
+
+
+def _is_data(row: Sequence[str], needed: list[str]) -> bool:
+    """Notes, totals, units and repeated headings are not. A row with a value missing is, and is refused later."""
+    if _REMARK.match(row[0]) or not any(character.isdigit() for character in "".join(needed)):
+        return False
+    return row[0][:1].isdigit() or any(map(str.strip, row[1:]))
 
 
 def _dialects(data: bytes, path: str | Path) -> Iterator[Iterator[Row]]:

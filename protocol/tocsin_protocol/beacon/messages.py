@@ -69,6 +69,7 @@ def _half_degree(name: str, code: str, doc: str, *identity: Any) -> Layout:
 
 _NUMBER = _field("number_character", 6, 0b001101), Padding(2)
 _SERIAL = _field("serial", 20), _field("national", 10, 0)
+_SPARE_SERIAL = _field("has_tac", 1), _field("data", 30), _field("tac", 10)
 _APPROVED = _field("tac", 10), _field("serial", 14)
 _MMSI = _field("mmsi", 20)
 _ADDRESS = _field("aircraft_address", 24)
@@ -90,7 +91,7 @@ FIRST = Format(
         _serial_user("USER_PLB", "110", "Serial number.", *_SERIAL),
         _serial_user("USER_ELT_ADDRESS", "011", "Aircraft address.", _ADDRESS, _field("number", 6, 0)),
         _serial_user("USER_ELT_OPERATOR", "001", "Operator.", _field("operator_characters", 18), _field("serial", 12)),
-        _user("USER_SERIAL_SPARE", "011", "Serial types 101 and 111.", _field("data", 44)),
+        _user("USER_SERIAL_SPARE", "011", "Serial types 101 and 111.", _field("spare", 3), *_SPARE_SERIAL),
         _first("USER_TEST", 1, "111", "Test.", _field("data", 46, 0)),
         _first("USER_NATIONAL", 1, "100", "Defined by the country.", _field("data", 46)),
         _first("USER_ORBITOGRAPHY", 1, "000", "A system beacon.", _field("data", 46)),
