@@ -119,11 +119,11 @@ class CoastIncident(Incident):
         self._route()
 
     def answers(self) -> "list[tuple[str, bytes]]":
-        """Each goes where the call came from. With none owed, the operator wants the last one again."""
+        """Each goes where the call came from. With none owed, the casualty is answered, in case it can hear us."""
         calls = []
         if self._alert_band or not self._relay:
             band = self._alert_band or self.band
-            kind = "distress_ack" if self._direct else "distress_relay_ack"
+            kind = "distress_ack" if self.call["casualty"] else "distress_relay_ack"
             calls.append((band, self.role.symbols(copy_of(self.call, kind), band)))
         if self._relay:
             answer = copy_of(self.call, "distress_relay_ack")

@@ -25,8 +25,8 @@ def _obey(role: "Any", name: str, words: "list[str]") -> None:
 
 
 def release() -> None:
-    """A module that is still in use lives on through its users."""
-    if sys.implementation.name == "micropython":
+    """A module that is still in use lives on through its users. Source is kept, since it is slow to compile."""
+    if __file__.endswith(".mpy"):
         for name in ("commands", "ship_commands", "traffic", "options", "words"):
             if sys.modules.pop(_PACKAGE + "." + name, None):
                 delattr(sys.modules[_PACKAGE], name)

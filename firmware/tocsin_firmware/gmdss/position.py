@@ -37,8 +37,11 @@ class Position(Machine):
         """A GPS repeats itself every second, so only news is reported."""
         from tocsin_firmware.dsc import nmea
 
+        text = " ".join(words)
+        if len(text.encode()) != len(text):
+            raise BadLine("an NMEA sentence has only ASCII characters")
         try:
-            sentence = nmea.split(" ".join(words))
+            sentence = nmea.split(text)
             fix, news = nmea.fix(sentence), self.state != "fresh"
             self._role.sentence(sentence)
         except ValueError as error:

@@ -5,6 +5,7 @@ from tocsin_firmware.console import BadLine
 from tocsin_firmware.gmdss.sea import first
 from tocsin_firmware.gmdss.words import identity
 from tocsin_firmware.navtex import circuit, sitor
+from tocsin_firmware.timer import Timer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 QUEUE = 4  # when it is full, an operator's message is refused and a distress form displaces the newest
 LONGEST = 1000  # characters received; a longer message is shown in parts
 _PHASING_PAIRS = 16
+_LISTEN_MS = 500, 2500
 _SIGNALS = (("MAYDAY", "distress"), ("PAN PAN", "urgency"), ("SECURITE", "safety"))
 
 
@@ -23,6 +25,7 @@ class Teleprinter:
         self._queue: list[tuple[int, str, bool]] = []  # the first is being sent
         self._text = ""
         self._sender = circuit.Sender(role, "telex", self._sent)
+        self._listening = Timer(role, self._listened)
         self.listener = circuit.Listener(role, self._take)
 
     def watch(self, hertz: int) -> None:
@@ -64,14 +67,21 @@ class Teleprinter:
             if waiting not in self._queue:
                 self._role.report("print_abandoned", text=waiting[1])
         if before[:1] != self._queue[:1]:
-            self._sender.stop()
             self._start()
 
     def _start(self) -> None:
+        """The ship in distress goes first (No. 32.44), and the others listen before they send."""
+        self._sender.stop()
+        self._listening.stop()
         if self._queue:
-            hertz, text, _ = self._queue[0]
-            self._tune(hertz)
-            self._sender.start(circuit.slots("\n" + text + "\n", _PHASING_PAIRS, True))
+            self._tune(self._queue[0][0])
+            self._listening.start(0 if self._role.own_traffic() else self._role.station.chance.between(*_LISTEN_MS))
+
+    def _listened(self) -> None:
+        if "telex" in self._role.busy and not self._role.own_traffic():
+            self._start()
+        else:
+            self._sender.start(circuit.slots("\n" + self._queue[0][1] + "\n", _PHASING_PAIRS, True))
 
     def _sent(self) -> None:
         hertz, text, _ = self._queue.pop(0)

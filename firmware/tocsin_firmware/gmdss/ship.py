@@ -94,7 +94,9 @@ class Bystander(Incident):
         relay = copy_of(self.call, "distress_relay")
         relay["address"] = ship.coast()
         calls = [(band, ship.symbols(relay, band))] * CALLS_IN_ATTEMPT
-        self.job = ship.transmitter().add(Job(DISTRESS, calls, self._relaying, lambda: self.fire("sent")))
+        self.job = Job(DISTRESS, calls, self._relaying, lambda: self.fire("sent"))
+        self.job.spread = self._durations["relay_spread"]  # or all who waited would start together
+        ship.transmitter().add(self.job)
 
     def _relaying(self, band: str) -> None:
         if not self.taking_part:

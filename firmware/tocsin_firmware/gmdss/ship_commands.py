@@ -20,7 +20,7 @@ def distress(ship: "Ship", words: "list[str]") -> None:
     multi = "mf" in lower and "hf8" in lower
     bands = lower if multi and ship.bands[0][0] == "h" else ship.bands[:1]
     known = natures() + ship.bands + ["multi"] * multi + ["fec"] * ship.has("telex")
-    for word in words:
+    for word in console.split(console.lower(" ".join(words)).replace("man over", "man_over")):
         word = known[console.choice(word.replace("-", "_"), known, "each word after distress")]
         if word == "fec":
             mode = word

@@ -29,6 +29,7 @@ class Job:
         self.calls = calls
         self.starting = starting  # told the band as each call starts
         self.sent = sent
+        self.spread = 0  # after a busy channel, a random part of this many ms is added to its wait
 
 
 class Transmitter(Machine):
@@ -37,6 +38,7 @@ class Transmitter(Machine):
         self._queue: list[Job] = []
         self._job: Job | None = None
         self._band = ""
+        self._spread = 0
         super().__init__(role, gmdss_access, role.times)
 
     def check_room(self, priority: int = ROUTINE) -> None:
@@ -58,7 +60,7 @@ class Transmitter(Machine):
         """Turn to the call that should go next."""
         job = self._next()
         if job is not self._job and self.state != "sending":
-            self._job = job
+            self._job, self._spread = job, 0
             self._band = job.calls[0][0] if job else ""
             self.fire("offer" if job else "withdraw")
 
@@ -70,6 +72,7 @@ class Transmitter(Machine):
 
     def carrier(self, band: str, busy: bool) -> None:
         if band == self._band:
+            self._spread = self._job.spread if self._job else 0
             self.fire("busy" if busy else "clear")
 
     def done(self, band: str) -> None:
@@ -79,7 +82,7 @@ class Transmitter(Machine):
     def duration(self, timer: str) -> int:
         time = self._durations[timer[:-2] + "vhf" if self._band == "vhf" else timer]
         if timer == "unit_mf" and self._job:
-            return time * self._job.priority + self._role.station.chance.below(time + 1)
+            return time * self._job.priority + self._role.station.chance.below(time + self._spread + 1)
         return time
 
     def is_alert(self) -> bool:

@@ -131,7 +131,7 @@ class _Watchkeeper(_Identified):
     def watchkeeper(self, system: "System", settings: dict[str, Any], *more: Link) -> list[StationPlan]:
         links = [dsc_link("radio" if band == self.band[0] else band, band) for band in self.band]
         links += [dsc_link(f"{band}_routine", band) for band in self.band if band != "vhf"]
-        links += [Link("telex", MF_HF)] * self.telex
+        links += [Link("telex", MF_HF, sense=True)] * self.telex
         chosen = {"bands": self.band, "call_sign": self.call_sign, "groups": self.group_mmsis, "nmea": self.nmea}
         settings = self.common(system) | {key: value for key, value in chosen.items() if value} | settings
         return [self.plan(system, settings, [*links, *more], knows_utc=True)]

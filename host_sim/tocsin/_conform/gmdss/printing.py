@@ -57,7 +57,15 @@ def printing_stops_for_distress(t: Tester) -> None:
     telex.send(t, f"\nMAYDAY CQ DE {COAST} 1204 UTC {OTHER} SILENCE FINI\n", MF_PRINTING, "telex")
     t.expect(event("distress_finished", casualty=OTHER))
     t.type("print the rest")
-    t.expect(_PRINTED)
+    t.expect(_PRINTED, 3 * SECOND)
+
+
+@case("31.4 32.44", TELEX_COAST)
+def printing_waits_for_a_free_channel(t: Tester) -> None:
+    """A station that is not in distress listens before it prints."""
+    t.occupy(MINUTE, link="telex")
+    t.type("print a routine word")
+    t.expect(_PRINTED, MINUTE + 3 * SECOND, MINUTE)
 
 
 @case(
