@@ -98,6 +98,16 @@ def test_a_call_needs_no_dots_and_only_half_its_phasing(band):
     assert is_read(band, recording(modulate(bits, KEYINGS[band], 8000)))
 
 
+@pytest.mark.parametrize("band", dsc.KEYINGS)
+def test_a_long_call_with_a_long_expansion_is_read_whole(band):
+    items = ["address=002320011", "source=2", "speed=9", "course=270", "station=MARY-ANN 2", "persons=7"]
+    relay = compose("distress_relay", FIELDS + items, band)
+    audio = noisy(
+        modulate(wire.bits(relay, band), replace(KEYINGS[band], baud=0.99 * KEYINGS[band].baud), 8000), KEYINGS[band], 9
+    )
+    assert [call.symbols for call in dsc.receive(recording(audio))] == [relay]
+
+
 def test_calls_are_found_once_wherever_the_blocks_are_cut():
     one = np.pad(modulate(bits_of("vhf"), KEYINGS["vhf"], 8000), (0, 137))
     calls = list(dsc.receive(recording(np.tile(one, 40), cuts=53), ["vhf"]))
@@ -162,10 +172,11 @@ def test_navtex_marks_a_fade_and_carries_on():
     assert all(got in ("*", sent) for got, sent in zip(line, "ABCDEFGHIJ" * 8, strict=True))
 
 
-@pytest.mark.parametrize("service", KEYINGS)
-def test_minimodem_demodulates_our_audio_bit_for_bit(cli, tmp_path, service):
+@pytest.mark.parametrize(("service", "minute"), [("hf", 0), ("navtex", 0), *(("vhf", minute) for minute in range(16))])
+def test_minimodem_demodulates_our_audio_bit_for_bit(cli, tmp_path, service, minute):
     path = tmp_path / "sent.wav"
-    what = ["navtex", "EA39", TEXT] if service == "navtex" else ["dsc", "distress_alert", *FIELDS, "--band", service]
+    fields = [*FIELDS[:3], f"time=08:{minute:02}", "precise=yes"]
+    what = ["navtex", "EA39", TEXT] if service == "navtex" else ["dsc", "distress_alert", *fields, "--band", service]
     sent = cli("encode", *what, "--wav", path, "--as", "bits").out.strip()
     command = [program("minimodem"), "--rx", "-q", "-f", path, *TONES[service], *SYNCHRONOUS, "--binary-raw", "10"]
     heard = subprocess.check_output([*command, "-c", "0.5", str(KEYINGS[service].baud)], text=True)

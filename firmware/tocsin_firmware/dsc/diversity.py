@@ -25,7 +25,8 @@ _READINGS = 4  # of one symbol, among which the check may choose
 _DEAREST_REPAIR = 6 * NAT
 _LEAD = 10 * NAT  # over the next reading of the call that also passes the check
 _SURE = 4 * NAT  # the lead with which a symbol of a damaged call is still shown
-_ONES = bytes(sum(word(symbol)[:7]) for symbol in range(128))
+_WORDS = [word(symbol) for symbol in range(128)]
+_ONES = bytes(sum(bits[:7]) for bits in _WORDS)
 
 
 class Reading:
@@ -77,7 +78,7 @@ def _sum(soft: "Sequence[int]", *slots: int) -> "list[int]":
 
 
 def _fit(soft: "list[int]", symbol: int) -> int:
-    return sum(value if bit else -value for value, bit in zip(soft, word(symbol)))
+    return sum([value if bit else -value for value, bit in zip(soft, _WORDS[symbol])])
 
 
 def _resembles(soft: "list[int]", symbol: int, tenths: int = 7) -> bool:

@@ -42,7 +42,7 @@ def smooth(values: Array, width: int) -> Array:
     """The mean of about `width` values round each, along the last axis. Beyond the ends they count as zero."""
     half, count = width // 2, values.shape[-1]
     totals = np.zeros((*values.shape[:-1], count + 2 * half + 1), np.result_type(values, np.float64))
-    np.cumsum(values, axis=-1, dtype=totals.dtype, out=totals[..., half + 1 : half + 1 + count])
+    np.add.accumulate(values, axis=-1, dtype=totals.dtype, out=totals[..., half + 1 : half + 1 + count])
     totals[..., half + 1 + count :] = totals[..., half + count, None]
     return np.asarray((totals[..., 2 * half + 1 :] - totals[..., :count]) / (2 * half + 1))
 
@@ -95,7 +95,9 @@ def _baseband(audio: Samples, keying: Keying) -> tuple[Array, float]:
 def _tone_filters(signal: Array, tones: Array) -> Array:
     """For each tone, its sum over the bit that starts at each sample."""
     turning = np.cumprod(np.broadcast_to(np.exp(-2j * np.pi / _PER_BIT * tones)[:, None], (2, len(signal))), axis=1)
-    totals = np.cumsum(np.pad(signal * turning, ((0, 0), (1, _PER_BIT - 1))), axis=1)
+    totals = np.zeros((2, len(signal) + _PER_BIT), complex)
+    np.multiply(signal, turning, out=totals[:, 1 : len(signal) + 1])
+    np.cumsum(totals, axis=1, out=totals)
     return np.asarray(totals[:, _PER_BIT:] - totals[:, :-_PER_BIT])
 
 
@@ -170,7 +172,7 @@ def _by_phase(heard: Array, ones: Array) -> Array:
         for _ in range(_NEIGHBOURS):
             side = (np.roll(side + heard, step, axis=2)[:, :, None] * rotation).reshape(-1, *heard.shape)
         sides.append(side)
-    best = np.abs((sides[0] + heard)[:, None] + sides[1][None]).max(axis=(0, 1))
+    best = np.abs((sides[0] + heard)[:, None] + sides[1][None]).reshape(-1, *heard.shape).max(axis=0)
     return np.asarray(best[1] - best[0], np.float64)
 
 

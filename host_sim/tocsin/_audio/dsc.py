@@ -24,8 +24,8 @@ KEYINGS = {"vhf": DSC_VHF, "hf": DSC_HF}
 # Lengths in bits. Those that audio must cover allow for a slow clock.
 _LEAD_IN = 12
 _SHORTEST = wire.WORD_BITS * (PHASING_SLOTS + wire.span(SHORTEST))
-_USUAL = wire.WORD_BITS * (PHASING_SLOTS + wire.span(diversity.LONGEST) + 6)
-LONGEST_BITS = _USUAL + wire.WORD_BITS * wire.span(diversity.LONGEST_EXPANSION)
+_USUAL = wire.WORD_BITS * (PHASING_SLOTS + wire.span(23) + 7)  # most calls, and enough to see that nothing follows
+LONGEST_BITS = wire.WORD_BITS * (PHASING_SLOTS + wire.span(diversity.LONGEST + diversity.LONGEST_EXPANSION) + 8)
 _EXPANSION_SHOWS = 5 * wire.WORD_BITS
 _SEARCH_OVERLAP = len(PATTERN) + 14
 
@@ -107,9 +107,9 @@ class _Watch:
                 continue
             tried.append(candidate)
             call, unfinished = self._read(audio, candidate, _USUAL)
-            if unfinished and available > _USUAL:
+            if call and available > _USUAL and (unfinished or not call.checked or self._runs_past(call, _USUAL)):
                 longer, unfinished = self._read(audio, candidate, LONGEST_BITS)
-                call = longer if longer and longer.checked else call
+                call = longer if longer and longer.checked >= call.checked else call
             if call is None:
                 continue
             settled = call.checked and not unfinished and self._end - call.end * RATE >= _EXPANSION_SHOWS * self._bit
@@ -121,6 +121,9 @@ class _Watch:
             elif candidate.match >= _PLAIN_MATCH and call.symbols.count(LOST) < 0.6 * len(call.symbols):
                 found.append(call)
         return found
+
+    def _runs_past(self, call: Heard, bits: int) -> bool:
+        return (call.end - call.start) * self._keying.baud + _EXPANSION_SHOWS > bits
 
     def _near(self, one: Candidate, other: Candidate) -> bool:
         """Whether `one` may be no more than an echo of the stronger `other`."""

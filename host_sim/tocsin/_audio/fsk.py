@@ -38,7 +38,10 @@ def modulate(bits: bytes, keying: Keying, rate: int) -> Samples:
 
 
 def wav(bits: bytes, keying: Keying, rate: int) -> bytes:
-    """A 16-bit mono WAV file of a transmission, with a moment of silence at each end."""
+    """A 16-bit mono WAV file of a transmission, and a moment of silence.
+
+    None goes in front: after silence, minimodem settles off the bit edges and misreads one VHF call in eight.
+    """
     reach = abs(keying.shift) / 2 + keying.baud / 2
     if not 100 + reach <= keying.centre <= 3500 - reach:
         raise InputError(f"the centre tone must be {100 + reach:.0f} to {3500 - reach:.0f} Hz")
@@ -49,7 +52,7 @@ def wav(bits: bytes, keying: Keying, rate: int) -> bytes:
     samples = modulate(bits + bits[-1:] * _HELD_BITS, keying, rate)
     fade = int(_RAMP_SECONDS * rate)
     samples[-fade:] *= np.linspace(1, 0, fade, dtype=np.float32)
-    samples = np.pad(samples, int(_SILENCE_SECONDS * rate))
+    samples = np.pad(samples, (0, int(_SILENCE_SECONDS * rate)))
     content = io.BytesIO()
     with wave.open(content, "wb") as file:
         file.setparams((1, 2, rate, len(samples), "NONE", ""))
