@@ -1,5 +1,7 @@
 """What every role is built on. It lives from power-on to power-off, and knows the world only through its station."""
 
+import sys
+
 from tocsin_firmware.link import DIRECT
 
 TYPE_CHECKING = False
@@ -17,6 +19,14 @@ SAVE = 3  # slot, record, whether it must be written before the outputs after it
 FILTER = 4  # link, addresses or None; a host may ignore it
 
 
+def unload(module: str) -> None:
+    """On MicroPython, let a module's code be collected once nothing uses it. The next import reads it again."""
+    if sys.implementation.name == "micropython":
+        package, _, name = module.rpartition(".")
+        del sys.modules[module]
+        delattr(sys.modules[package], name)
+
+
 class Role:
     """The constructor is the power-on. The console line `word a b` calls `do_word(["a", "b"])` on one of `operated`."""
 
@@ -24,6 +34,10 @@ class Role:
         self.station = station
         self.settings = station.settings
         self.operated: list[object] = [self]
+
+    def menu(self) -> object:
+        """One more object with console lines, which is made only when `operated` has no such line."""
+        return None
 
     # Inputs, for a role to override.
 

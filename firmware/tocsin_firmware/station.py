@@ -17,7 +17,7 @@ from tocsin_firmware.ticks import add, diff
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
     from typing import Any
 
     from tocsin_firmware.engine import Engine
@@ -169,8 +169,13 @@ class Station:
                 return getattr(part, "do_" + word)  # type: ignore[no-any-return]
         raise BadLine(f"there is no command '{word}': try help" if self.role else "the power is off: try power on")
 
-    def _operated(self) -> "list[object]":
-        return [self] + self.role.operated if self.role else [self]
+    def _operated(self) -> "Iterator[object]":
+        yield self
+        if self.role:
+            yield from self.role.operated
+            menu = self.role.menu()
+            if menu:
+                yield menu
 
     # The console lines of every role.
 

@@ -2,7 +2,7 @@
 
 from tocsin_firmware.generated import trunk_timers
 from tocsin_firmware.link import CONTROL, INBOUND, OUTBOUND, TRAFFIC
-from tocsin_firmware.role import FILTER, SEND, Role
+from tocsin_firmware.role import FILTER, SEND, Role, unload
 from tocsin_firmware.trunk import codes
 from tocsin_firmware.trunk.air import BROADCASTS, GROUP, Air, classify
 from tocsin_firmware.trunk.unit.call import Call
@@ -57,6 +57,12 @@ class Mobile(Role):
             self.operated.append(self.terminal)
         self.service.fire("start")
         self.panel.start()
+
+    def menu(self) -> "Any":
+        from tocsin_firmware.trunk.unit.menu import Menu
+
+        unload("tocsin_firmware.trunk.unit.menu")
+        return Menu(self)
 
     def remember(self) -> None:
         self.save("unit", [self.locked, self.latched, self.alarm], True)

@@ -42,7 +42,7 @@ class Terminal(Machine):
         self.post(self._target(words[0]), codes.DATA, console.octets(words[1], codes.MAX_PAYLOAD, "the data"))
 
     def _target(self, word: str) -> int:
-        return codes.DISPATCH if console.lower(word) == "dispatch" else self._unit.panel.other_unit(word)
+        return codes.DISPATCH if console.lower(word) == "dispatch" else self._unit.menu().other_unit(word)
 
     def post(self, target: int, content: int, payload: bytes) -> None:
         if len(payload) > codes.MAX_PAYLOAD:
