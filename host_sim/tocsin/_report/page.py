@@ -49,8 +49,6 @@ class Report:
 
     def _sections(self) -> Iterator[Markup]:
         usage, story = self.usage, self._story
-        if figures := captioned(self.figures.summary(usage.end)):
-            yield tag("dl", (tag("div", tag("dt", caption), tag("dd", value)) for caption, value in figures))
         if usage.calls or self.cast.channels:
             keys = (tag("span", name, class_=f"key p{level}") for level, name in PRIORITIES.items())
             cut = f" Only the calls up to {clock_time(shown_until(usage))} are drawn." * (
@@ -59,6 +57,9 @@ class Report:
             yield tag("h2", "Channel timeline")
             yield tag("p", f"Point at a call for its details. ✂ marks a pre-empted call.{cut} Priority:", keys)
             yield draw_timeline(usage, story, self.cast)
+        if figures := captioned(self.figures.summary(usage.end)):
+            yield tag("h2", "Figures")
+            yield tag("dl", (tag("div", tag("dt", caption), tag("dd", value)) for caption, value in figures))
         if self.sequence.arrows:
             first = f"The first {MOST_ARROWS} messages. " * (len(self.sequence.arrows) >= MOST_ARROWS)
             yield tag("h2", "Message sequence chart")

@@ -24,7 +24,6 @@ if TYPE_CHECKING:
 FOREVER = 1 << 62
 
 _HISTORY = 512
-_KNOWN_FRAMES = 4096
 _DSC_SYMBOL_BITS = 10
 _in_order = attrgetter("number")
 
@@ -57,7 +56,6 @@ class Medium:
         self._seed = seed
         self._classify = classify
         self._channels: dict[int | str, Channel] = {}
-        self._frames: dict[bytes, Frame | None] = {}
         self._impaired = 0
 
     def channel(self, where: int | str) -> Channel:
@@ -65,15 +63,6 @@ class Medium:
         if channel is None:
             channel = self._channels[where] = Channel()
         return channel
-
-    def read(self, data: bytes) -> Frame | None:
-        """The frame in `data`. A control channel repeats itself, so recent ones are kept."""
-        frame = self._frames.get(data)
-        if frame is None:
-            if len(self._frames) >= _KNOWN_FRAMES:
-                self._frames.clear()
-            frame = self._frames[data] = self.framer.read(data)
-        return frame
 
     # Sending.
 
@@ -83,7 +72,7 @@ class Medium:
         """Put something on the air. The caller must `finish` it when its time is up."""
         now = self.clock.now
         self.sent += 1
-        sent = Transmission(sender, where, data, self.read(data), now, now + air_ms, emitter, self.sent)
+        sent = Transmission(sender, where, data, self.framer.read(data), now, now + air_ms, emitter, self.sent)
         if sent.bus is None:
             channel = self.channel(where)
             for other in channel.on_air:

@@ -73,20 +73,22 @@ class _User:
         self._chance = chance
         self._doing = "nothing"
         self._hears_a_call = False
-        self._talk_ms = 0
+        self._talk_ms = self._gives_up_at = 0
         self._turn = 0  # counts changes of activity, which make earlier intentions void
         node.watchers.append(self._notice)
 
     def want(self, talk_ms: int, emergency: bool) -> None:
         if self._doing == "nothing" and self._node.powered:
             self._talk_ms = talk_ms
+            self._gives_up_at = self._node.world.clock.now + self._patience
             self._press(emergency)
 
     def _press(self, emergency: bool = False) -> None:
-        if self._hears_a_call and not emergency:
-            self._begin("deferring", self._patience, self._release)
+        patience = max(0, self._gives_up_at - self._node.world.clock.now)
+        if not patience or (self._hears_a_call and not emergency):
+            self._begin("deferring", patience, self._release)
             return
-        self._begin("waiting", self._patience, partial(self._release, "cancel"))
+        self._begin("waiting", patience, partial(self._release, "cancel"))
         if emergency:
             self._node.type("emergency")
         self._node.type("ptt on")

@@ -154,7 +154,7 @@ class Transceiver:
             start += self.radio.retune_ms
             self.since = start + self.radio.frame_ms(job) + self.radio.retune_ms
         slot = self.radio.slot_ms
-        if slot and (frame := self._medium.read(job)) and frame.direction == INBOUND and frame.kind == CONTROL:
+        if slot and (frame := self._medium.framer.read(job)) and frame.direction == INBOUND and frame.kind == CONTROL:
             start = math.ceil((math.floor((start - 1) / slot) + 1) * slot)
         if start == now:
             self._transmit(self._life, job)

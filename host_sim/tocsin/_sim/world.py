@@ -8,10 +8,10 @@ from tocsin._errors import InputError, suggest
 from tocsin._sim.clock import Clock
 from tocsin._sim.medium import Medium
 from tocsin._sim.node import Event, Node, StationLike
-from tocsin._sim.supplies import engine_named, hosted_station
+from tocsin._sim.supplies import SharedFramer, engine_named, hosted_station
 from tocsin._system.plan import StationPlan
 from tocsin._system.station import derive_seed
-from tocsin_firmware.link import Frame, Framer
+from tocsin_firmware.link import Frame
 
 RUNTIMES = ("cpython", "micropython")
 
@@ -39,7 +39,7 @@ class World:
         self.seed = seed
         self.start_utc = start_utc
         self.clock = Clock(first_tick)
-        self.medium = Medium(self.clock, Framer(self.engine), seed, self._classify)
+        self.medium = Medium(self.clock, SharedFramer(self.engine), seed, self._classify)
         self.watchers: list[Callable[[Event], object]] = []  # of every event
         self.closers: list[Callable[[], object]] = []
         self.nodes = {plan.name: Node(self, plan, number) for number, plan in enumerate(plans)}
@@ -80,7 +80,7 @@ class World:
                 node.station = process.station(node.plan.settings)
             return
         for node in others:
-            node.station = station = hosted_station(node.plan.settings, self.engine)
+            node.station = station = hosted_station(node.plan.settings, self.engine, self.medium.framer)
             if filters:
                 node.obeys_filters = True
                 station.last_outbound = node.last_outbound
