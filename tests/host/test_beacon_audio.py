@@ -47,6 +47,7 @@ def test_the_clock_may_be_slow_or_fast(error):
     [
         pytest.param(np.negative, id="inverted"),
         pytest.param(np.cumsum, id="integrated"),
+        pytest.param(filtered(4, 1200, "high"), id="small loudspeaker"),
         pytest.param(filtered(4, [300, 2500], "band"), id="speech filter"),
         pytest.param(lambda sound: sound + 0.6 * np.roll(sound, 250), id="echo"),
         pytest.param(lambda sound: sound + np.sin(np.arange(len(sound)) * 314 / RATE), id="hum"),
@@ -57,6 +58,12 @@ def test_the_clock_may_be_slow_or_fast(error):
 )
 def test_receivers_differ(spoil):
     assert frames(spoil(discriminator_audio(FRAME, RATE))) == [FRAME]
+
+
+def test_a_generator_that_sends_one_spike_a_bit():
+    spikes = np.kron(np.unpackbits(np.frombuffer(FRAME, np.uint8)) * 2.0 - 1, [0] * 18 + [-1, 2, -1] + [0] * 19)
+    sound = np.pad(spikes, 2000)
+    assert frames(sound + np.random.default_rng(3).normal(0, 0.5, len(sound)), 16_000) == [FRAME]
 
 
 def test_each_burst_is_found_once_wherever_the_chunks_end():

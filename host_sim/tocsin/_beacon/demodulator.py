@@ -8,10 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from tocsin._beacon import decisions
-from tocsin._beacon.signal import BIT_RATE, Floats, symbols
+from tocsin._beacon.signal import BIT_RATE, Complex, Floats, symbols
 from tocsin._beacon.vocabulary import MESSAGES
 from tocsin_firmware.beacon.message import LONG_OCTETS, SHORT_OCTETS, Message
 
@@ -21,7 +20,7 @@ PREAMBLES = [symbols((0x7FFF << 9 | sync).to_bytes(3)) for sync in (MESSAGES.cod
 _PREAMBLE, _SHORT, _LONG = 24, 8 * SHORT_OCTETS, 8 * LONG_OCTETS
 _PER_BIT = 20  # samples
 _LAGS = range(-1, 3)  # a bit is heard from one bit before its own time to two after
-_BIT_RATES = BIT_RATE * np.arange(0.972, 1.0281, 0.001)
+_RATE_ERROR = 0.028
 _SHIFTS = np.arange(-10, 11) / 8  # bits
 _WHITENER_ORDER = 12
 _ROUNDS = 4
@@ -30,11 +29,29 @@ _MISSING_SECONDS = 0.004  # how far a recording may stop short of the last bit
 
 
 @dataclass(frozen=True)
+class View:
+    """A band in which to make the first guess. The higher it is, the closer the bit rates to be tried."""
+
+    band: tuple[float, float]
+    search_step: float
+    spikes: bool
+
+    def bit_rates(self, error: float, step: float) -> Floats:
+        return BIT_RATE * np.arange(1 - error, 1 + error + step / 2, step)
+
+
+# The main lobe of the data; then the spike in the middle of each bit, which is all that a small loudspeaker leaves
+# and all that some test generators send.
+VIEWS = (View((170, 1300), 0.01, spikes=False), View((900, 3000), 0.004, spikes=True))
+
+
+@dataclass(frozen=True)
 class Audio:
-    """The same sound twice: all of it, and the main lobe of the data as an analytic signal. Both wrap round."""
+    """The same sound twice: all of it, and one band of it as an analytic signal. Both wrap round."""
 
     wide: Floats
-    narrow: NDArray[np.complex128]
+    narrow: Complex
+    view: View
     seconds: float
     is_last: bool
 
@@ -74,11 +91,14 @@ def _first_guesses(audio: Audio, seconds: float) -> list[tuple[_Clock, Floats]]:
     nominal = WORKING_RATE // BIT_RATE
     first = round(seconds * WORKING_RATE) - 4 * nominal
     sound = audio.narrow.take(np.arange(first, first + (_SHORT + 12) * nominal), mode="wrap")
-    sound = _limited(sound, 2.0)
-    total, half = np.cumsum(sound), nominal // 2
-    matched = 2 * total[half:-half] - total[:-nominal] - total[nominal:]
+    half = nominal // 2
+    if audio.view.spikes:
+        matched = _limited(sound, 0.95)[half:-half]
+    else:
+        total = np.cumsum(_limited(sound, 0.8))
+        matched = 2 * total[half:-half] - total[:-nominal] - total[nominal:]
 
-    periods = WORKING_RATE / _BIT_RATES
+    periods = WORKING_RATE / audio.view.bit_rates(_RATE_ERROR, audio.view.search_step / 10)
     middles = (4 + _PREAMBLE / 2 + _SHIFTS) * nominal  # the search fixes the middle of the preamble best
     places = middles[:, None, None] + periods[:, None] * (np.arange(_SHORT) - _PREAMBLE / 2)
     values = matched[places.round().astype(int)]
@@ -101,9 +121,10 @@ def _first_guesses(audio: Audio, seconds: float) -> list[tuple[_Clock, Floats]]:
     return guesses
 
 
-def _limited(sound: NDArray[np.complex128], ratio: float) -> NDArray[np.complex128]:
+def _limited(sound: Complex, share: float) -> Complex:
+    """No louder than most of it is, so that a click counts for little."""
     size = np.abs(sound)
-    return np.asarray(sound * np.minimum(1, ratio * np.median(size) / (size + 1e-300)))
+    return np.asarray(sound * np.minimum(1, 1.5 * np.quantile(size, share) / (size + 1e-300)))
 
 
 def _sample(audio: Audio, clock: _Clock, bits: int) -> Floats:

@@ -2,22 +2,20 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tocsin._audio.source import Samples, distinct_tracks, track
-from tocsin._beacon.demodulator import PREAMBLES, WORKING_RATE, Audio, demodulate
-from tocsin._beacon.signal import BIT_RATE, Floats, phase
+from tocsin._beacon.demodulator import PREAMBLES, VIEWS, WORKING_RATE, Audio, View, demodulate
+from tocsin._beacon.signal import BIT_RATE, Complex, Floats, phase
 from tocsin_firmware.beacon.message import Message
 
 _CHUNK_SECONDS = 4
 _OVERLAP_SECONDS = 0.5  # more than a message
 _SAME_BURST_SECONDS = 0.2
 _SEARCH_RATE = 4000
-_MAIN_LOBE = (170.0, 1300.0)  # Hz
-_SEARCH_BIT_RATES = BIT_RATE * np.array([0.98, 0.99, 1, 1.01, 1.02])
+_RATE_ERROR = 0.02
 _LEAST_MATCH = 0.17  # the share of 60 ms of sound that the preamble must explain
 _MOST_CANDIDATES = 24  # in a chunk: a steady tone near 400 Hz matches everywhere
 
@@ -38,13 +36,13 @@ def receive(blocks: Iterable[Samples], rate: int, correct: bool = True) -> Itera
         recent = [seconds for seconds in recent if seconds > offset - _SAME_BURST_SECONDS]
         found = []
         for which in distinct_tracks(chunk):
-            audio, untouched = _prepare(track(chunk, which), rate, is_last)
-            for start in _candidates(audio, untouched):
-                if any(abs(offset + start - seconds) < _SAME_BURST_SECONDS for seconds in recent):
-                    continue
-                if heard := demodulate(audio, start, correct):
-                    found.append(Burst(heard[0], offset + heard[1], heard[2]))
-                    recent.append(found[-1].seconds)
+            for audio, starts in _search(track(chunk, which), rate, is_last):
+                for start in starts:
+                    if any(abs(offset + start - seconds) < _SAME_BURST_SECONDS for seconds in recent):
+                        continue
+                    if heard := demodulate(audio, start, correct):
+                        found.append(Burst(heard[0], offset + heard[1], heard[2]))
+                        recent.append(found[-1].seconds)
         yield from sorted(found, key=lambda burst: burst.seconds)
 
 
@@ -65,24 +63,23 @@ def _chunks(blocks: Iterable[Samples], rate: int) -> Iterator[tuple[float, Sampl
         yield first / rate, np.concatenate(held), True
 
 
-def _prepare(samples: Samples, rate: int, is_last: bool) -> tuple[Audio, NDArray[np.complex128]]:
-    """Resample, and take out hum and steady whistles. Silence is added, so that no burst is near an end.
-
-    Also gives the narrow band as it was before, at the search's rate and scale.
-    """
+def _search(samples: Samples, rate: int, is_last: bool) -> Iterator[tuple[Audio, list[float]]]:
+    """For each view, the resampled sound and its candidates. Silence is added, so that no burst is near an end."""
     seconds = len(samples) // rate + 2
     spectrum = np.zeros(seconds * WORKING_RATE // 2 + 1, complex)
     given = np.fft.rfft(samples.astype(float) - samples.mean(), seconds * rate)[: len(spectrum)]
     spectrum[: len(given)] = given
     hertz = np.arange(len(spectrum)) / seconds
-    main_lobe = _band(hertz[: seconds * _SEARCH_RATE], *_MAIN_LOBE)
-    untouched = np.fft.ifft(spectrum[: len(main_lobe)] * main_lobe) * _SEARCH_RATE / WORKING_RATE
+    # Hum and steady whistles are lines that stand far above their neighbours.
     size = np.abs(spectrum[:-1]).reshape(-1, 50 * seconds)
     ceiling = 5 * np.median(size, axis=1, keepdims=True)
-    spectrum[:-1] *= np.minimum(1, ceiling / np.maximum(size, 1e-30)).ravel()
-    wide = np.fft.irfft(spectrum * _band(hertz, 110, 3600))
-    narrow = np.fft.ifft(spectrum[: len(main_lobe)] * main_lobe, seconds * WORKING_RATE)
-    return Audio(wide, narrow, len(samples) / rate, is_last), untouched
+    cleaned = spectrum * np.append(np.minimum(1, ceiling / np.maximum(size, 1e-30)), 0)
+    wide = np.fft.irfft(cleaned * _band(hertz, 110, 3600))
+    for view in VIEWS:
+        shape = _band(hertz[: seconds * _SEARCH_RATE], *view.band)
+        narrow, untouched = (each[: len(shape)] * shape for each in (cleaned, spectrum))
+        if starts := _candidates(narrow, untouched, view):
+            yield Audio(wide, np.fft.ifft(narrow, len(wide)), view, len(samples) / rate, is_last), starts
 
 
 def _band(hertz: Floats, low: float, high: float) -> Floats:
@@ -90,30 +87,34 @@ def _band(hertz: Floats, low: float, high: float) -> Floats:
     return np.asarray((1 - np.exp(-((hertz / low) ** 2))) * np.exp(-((hertz / high) ** 6)))
 
 
-@cache
-def _templates(size: int) -> NDArray[np.complex128]:
+@lru_cache(maxsize=16)
+def _templates(size: int, view: View) -> Complex:
     """The spectra of both preambles at each bit rate. With no negative frequencies, the match does not depend on
     the receiver's polarity or on whether it gives spikes or a square wave."""
-    times = np.arange(size) / _SEARCH_RATE
-    shapes = [phase(levels, times, bit_rate) for levels in PREAMBLES for bit_rate in _SEARCH_BIT_RATES]
     hertz = np.arange(size) * _SEARCH_RATE / size
-    spectra = np.fft.fft(shapes) * _band(hertz, *_MAIN_LOBE)
+    preambles = [(levels, rate) for levels in PREAMBLES for rate in view.bit_rates(_RATE_ERROR, view.search_step)]
+    if view.spikes:
+        half_bits = [(levels, np.exp(-1j * np.pi * hertz / rate)) for levels, rate in preambles]
+        shapes = [np.polyval(levels[::-1], delay**2) * delay for levels, delay in half_bits]
+    else:
+        shapes = [np.fft.fft(phase(levels, np.arange(size) / _SEARCH_RATE, rate)) for levels, rate in preambles]
+    spectra = np.array(shapes) * _band(hertz, *view.band)
     return np.asarray(np.conj(spectra) / np.sqrt(np.mean(np.abs(spectra) ** 2, axis=1, keepdims=True)))
 
 
-def _energy(sound: NDArray[np.complex128], span: int) -> Floats:
+def _energy(spectrum: Complex, span: int) -> Floats:
+    sound = np.fft.ifft(spectrum)
     total = np.cumsum(np.abs(np.concatenate([sound, sound[:span]])) ** 2)
     return np.asarray(total[span:] - total[:-span])
 
 
-def _candidates(audio: Audio, untouched: NDArray[np.complex128]) -> list[float]:
+def _candidates(spectrum: Complex, untouched: Complex, view: View) -> list[float]:
     """When a preamble may begin, likeliest first."""
-    narrow = audio.narrow[:: WORKING_RATE // _SEARCH_RATE]
     span = len(PREAMBLES[0]) * _SEARCH_RATE // BIT_RATE
-    energy = _energy(narrow, span)
+    energy = _energy(spectrum, span)
     if not energy.max() > 0:
         return []
-    match = np.abs(np.fft.ifft(np.fft.fft(narrow) * _templates(len(narrow)))).max(axis=0) ** 2
+    match = np.abs(np.fft.ifft(spectrum * _templates(len(spectrum), view))).max(axis=0) ** 2
     match /= energy + 1e-7 * energy.max()
     # Taking out whistles leaves faint echoes of a repeated burst in places that were silent.
     match[_energy(untouched, span) < energy / 4] = 0
