@@ -195,6 +195,9 @@ class Call(Machine):
             self.confirm()
             if self.state == "listening":
                 self.fire("voice")
+        elif self.state == "queued" and address == self.wanted:  # it missed its callback, or another's grant
+            if not self._unit.outbox.has("call"):
+                self.request()
         else:
             self.on_grant(address, address, channel, 0)
 

@@ -101,7 +101,7 @@ class Terminal(Machine):
 
     def duration(self, timer: str) -> int:
         extra = 8 * self._unit.system["reply_ms"] if timer == "receipt" else 0  # the longest message, sent and repeated
-        return int(self._durations[timer] + extra)
+        return int(self._durations[timer] // (3 if timer == "refresh" else 1) + extra)
 
     def has_message(self) -> bool:
         return bool(self._waiting)

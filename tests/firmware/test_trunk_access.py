@@ -1,0 +1,58 @@
+"""Limits in simulated time. benchmarks/trunk_access.py measures them more widely."""
+
+import pytest
+
+from tocsin import Simulation
+from trunk_rig import Rig
+
+
+def fleet(radio, count, groups, **settings):
+    simulation = Simulation(settings={"system.radio": radio, **settings})
+    simulation.add_station("site", "controller")
+    simulation.add("fleet", name="car", role="mobile", count=count, groups=groups)
+    return simulation
+
+
+@pytest.mark.parametrize("radio", ["duplex-9600", "e22", "rylr998"])
+def test_a_press_is_granted_in_half_a_second_whatever_the_site_is_sending(radio):
+    rig = Rig(radio)
+    for phase in range(0, 1000, 13):
+        rig.advance(-rig.now % 1000 + 4000 + phase)
+        rig.type("a", "ptt on")
+        assert rig.run_until("granted", "a", within="500ms")["group"] == 101
+        rig.type("a", "ptt off")
+
+
+@pytest.mark.parametrize(("radio", "limit"), [("duplex-9600", "5s"), ("e22", "15s"), ("rylr998", "15s")])
+@pytest.mark.parametrize("groups", [1, 4, 20])
+def test_twenty_units_that_press_together_are_all_answered(radio, limit, groups):
+    simulation = fleet(radio, 20, groups)
+    simulation.advance("20s")
+    for number in range(1, 21):
+        simulation.type(f"car-{number}", "ptt on")
+    answered = [event for event in simulation.advance(limit) if event["event"] in ("granted", "joined", "queued")]
+    assert len({event["station"] for event in answered}) == 20
+    assert sum(event["event"] == "granted" for event in answered) == min(groups, 5)
+
+
+def test_an_overload_drains_and_an_emergency_gets_through_it():
+    simulation = fleet("duplex-9600", 200, 100, **{"system.channels": 20})
+    simulation.advance("40s")
+    for number in range(2, 201):
+        simulation.type(f"car-{number}", "ptt on")
+    simulation.advance("2s")
+    simulation.type("car-1", "emergency")
+    simulation.run_until("emergency", "site", within="10s")
+    simulation.advance("100s")
+    answered = [event for event in simulation.events() if event["event"] in ("granted", "joined", "queued")]
+    assert len({event["station"] for event in answered}) == 200
+
+
+def test_a_crowd_switched_on_together_registers_and_survives_a_restart():
+    simulation = fleet("duplex-9600", 200, 20)
+    simulation.advance("45s")
+    assert len(simulation.events("in_service")) == 200
+    simulation.fault("power_cut", "site", lasts="40s")
+    simulation.advance("70s")
+    assert len(simulation.events("failsoft")) == 200
+    assert len(simulation.events("in_service")) == 400
