@@ -83,6 +83,7 @@ class Station:
     def start(self, now: int, slots: "dict[str, str] | None" = None) -> None:
         """The power has come, perhaps after a cut. `slots` are the saved records."""
         self.now = now
+        self.chance = Chance(self.settings.get("seed", 0))  # as in a process that has just begun
         self.storage = Storage(slots or {}, self.framer.crc)
         self.unfinished = {}
         self.timers = []

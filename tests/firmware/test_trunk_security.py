@@ -10,7 +10,8 @@ from tocsin_firmware.trunk.keys import Key
 from trunk_rig import KEY, SHAPES, Rig, names
 
 DAY = [
-    ("a", "ptt on"), ("a", "voice 0102"), ("a", "ptt off"), ("c", "status 3"), ("d", "emergency"), ("site", "clear all"),
+    ("a", "ptt on"), ("a", "voice 0102"), ("a", "ptt off"), ("c", "status 3"), ("d", "emergency"),
+    ("site", "clear all"),
     ("site", "lock 1002"), ("site", "restore 1002"), ("site", "regroup 1003 101"), ("site", "regroup 1003 off"),
     ("a", "text 1004 hello"), ("b", "power off"), ("b", "power on"),
 ]  # fmt: skip

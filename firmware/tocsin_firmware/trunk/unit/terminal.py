@@ -31,7 +31,7 @@ class Terminal(Machine):
         self._tries = self._peer = self._channel = 0
         self._reason = "unanswered"
         self._message: dict[str, Any] = {}
-        self._seen: list[tuple[int, int]] = []
+        self._seen: list[tuple[int, int, int]] = []
 
     def do_text(self, words: "list[str]") -> None:
         console.expect(words, 2, console.MAX_LINE, "text UNIT|dispatch WORDS")
@@ -149,9 +149,10 @@ class Terminal(Machine):
     def accept(self) -> None:
         number, payload = self._message["sequence"], self._message["payload"]
         self._send(number, codes.RECEIPT, b"")
-        if (self._peer, number) in self._seen:
+        mark = (self._peer, number, self._unit.station.framer.crc(payload))  # a sender that restarts may reuse a number
+        if mark in self._seen:
             return
-        self._seen = self._seen[1 - _REMEMBERED :] + [(self._peer, number)]
+        self._seen = self._seen[1 - _REMEMBERED :] + [mark]
         text = console.readable(payload) if self._message["content"] == codes.TEXT else None
         if text is None:
             self._unit.report("message", source=self._peer, data=binascii.hexlify(payload).decode())
