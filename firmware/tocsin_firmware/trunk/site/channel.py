@@ -138,7 +138,8 @@ class Channel(Machine):
     def _pass_speech(self, message: "dict[str, Any]", frame: "Frame") -> None:
         site, groups = self._site, self.call.groups
         data, secret = binascii.hexlify(message["payload"]).decode(), message["content"] == codes.SECRET_VOICE
-        self._report("traffic", source=self.talker, sequence=message["sequence"], data=data, encrypted=secret)  # 4.8.2
+        if secret or message["content"] == codes.VOICE:  # 4.8.2
+            self._report("traffic", source=self.talker, sequence=message["sequence"], data=data, encrypted=secret)
         withheld = bool(groups) and not site.directory.get("groups", groups[0], "rebroadcast", True)
         if withheld and site.directory.get("units", self.talker, "position") is None:  # 4.3.1
             site.downlink.carry(self.number, site.air.traffic("TALK", dict(message, payload=b""), OUTBOUND))
