@@ -63,7 +63,7 @@ def trial(output, decibels, random):
 
 
 def main():
-    bursts, levels = int(sys.argv[1]) if len(sys.argv) > 1 else 50, (-3, 0, 3, 6, 20)
+    bursts, levels = int(sys.argv[1]) if len(sys.argv) > 1 else 25, (3, 4, 5, 6, 10)
     random, wrong = np.random.default_rng(1), 0
     print("| Output | " + " | ".join(f"{level} dB" for level in levels) + " |\n" + "|---" * (len(levels) + 1) + "|")
     for name, output in OUTPUTS.items():

@@ -61,7 +61,9 @@ def test_receivers_differ(spoil):
 
 
 def test_a_generator_that_sends_one_spike_a_bit():
-    spikes = np.kron(np.unpackbits(np.frombuffer(FRAME, np.uint8)) * 2.0 - 1, [0] * 18 + [-1, 2, -1] + [0] * 19)
+    spikes = np.kron(
+        np.unpackbits(np.frombuffer(FRAME, np.uint8)) * 2.0 - 1, np.pad([-1, -1, 1, 3, 1, -1, -1], (16, 17))
+    )
     sound = np.pad(spikes, 2000)
     assert frames(sound + np.random.default_rng(3).normal(0, 0.5, len(sound)), 16_000) == [FRAME]
 

@@ -77,7 +77,7 @@ def _search(samples: Samples, rate: int, is_last: bool) -> Iterator[tuple[Audio,
     wide = np.fft.irfft(cleaned * _band(hertz, 110, 3600))
     for view in VIEWS:
         shape = _band(hertz[: seconds * _SEARCH_RATE], *view.band)
-        narrow, untouched = (each[: len(shape)] * shape for each in (cleaned, spectrum))
+        narrow, untouched = (np.asarray(each[: len(shape)] * shape) for each in (cleaned, spectrum))
         if starts := _candidates(narrow, untouched, view):
             yield Audio(wide, np.fft.ifft(narrow, len(wide)), view, len(samples) / rate, is_last), starts
 

@@ -213,7 +213,8 @@ def _ellipse(covariance: Floats) -> Ellipse:
 def ellipse_axes(ellipse: Ellipse) -> Floats:
     """The semi-major and semi-minor axes as rows, in kilometres east and north."""
     sin, cos = math.sin(math.radians(ellipse.bearing)), math.cos(math.radians(ellipse.bearing))
-    return np.diag([ellipse.semi_major_km, ellipse.semi_minor_km]) @ np.array([[sin, cos], [-cos, sin]])
+    major, minor = ellipse.semi_major_km, ellipse.semi_minor_km
+    return np.array([[major * sin, major * cos], [-minor * cos, minor * sin]])
 
 
 def _covariance(ellipse: Ellipse, up: Floats) -> Floats:
