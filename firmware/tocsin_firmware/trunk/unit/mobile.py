@@ -132,7 +132,7 @@ class Mobile(Role):
             if self.call.tag & GROUP and self.call.tag ^ GROUP not in groups:
                 groups.append(self.call.tag ^ GROUP)
             wanted = (self.id,) + tuple(GROUP | group for group in groups)
-            if service.state == "registering" or service.wants_plan:
+            if service.state == "registering" or service.wants_plan or self.outbox.is_struggling():
                 wanted += (BROADCASTS,)
         if wanted != self._filter:
             self._filter = wanted

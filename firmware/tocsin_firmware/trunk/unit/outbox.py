@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 # Ranks, and for each the slots over which its successive tries are spread at random (2.6.13).
 ALARM, EMERGENCY, PRIORITY, CALL, ROUTINE, BACKGROUND = 0, 1, 2, 3, 4, 5
 _WINDOWS = (
-    (2, 3, 3, 4, 4, 6, 6, 8, 8, 12, 12, 16, 16, 24, 32),
+    (2, 2, 1, 2, 1, 2, 3, 4, 4, 6, 6, 8, 8, 12, 12, 16, 16, 24, 32),
     (3, 4, 6, 8, 12, 16, 16, 24, 32),
     (3, 4, 6, 8, 0, 0, 0, 0, 0, 0, 0, 0, 32, 48, 64, 128),
     (4, 5, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 64, 128, 256, 512),
@@ -22,6 +22,10 @@ _WINDOWS = (
 # A 0 there is a try in the unit's own turn: its ID modulo one of these, counted from the press. A crowd that pressed
 # together with neighbouring IDs then never collides, and two that share a turn in one round do not in the next.
 _ROUNDS = (23, 21, 22, 25)
+_ALARM_BURST = 7  # on a full site, an alarm that missed once does not wait for answers again until this try
+_CRUSH = 64  # advice of this many slots means that the control channel is overrun
+_CALL_SHARE = 4  # calls are then spread over the advised slots divided by this
+_SUSPICIOUS = 12  # tries, after which the user is told that the site may not hear this unit (2.6.10)
 
 
 class Outbox:
@@ -33,6 +37,7 @@ class Outbox:
         self._timer = Timer(unit, self._send)
         self._sending = False
         self.window = 0  # the site's advice for BACKGROUND requests
+        self._crush: int | None = None  # the same, as heard since the first request began to struggle
 
     def post(self, rank: int, topic: str, name: str, fields: "dict[str, Any]", most: int = 0) -> None:
         fields["source"] = self._unit.id
@@ -46,6 +51,10 @@ class Outbox:
 
     def is_empty(self) -> bool:
         return not self._entries
+
+    def is_struggling(self) -> bool:
+        """Whether the first request is an ordinary one that went unanswered, and so must heed the site's advice."""
+        return self._crush is not None
 
     def has(self, topic: str) -> bool:
         return any(entry[1] == topic for entry in self._entries)
@@ -66,6 +75,9 @@ class Outbox:
     def resume(self, spread: int) -> None:
         """Start on the first request, within `spread` slots."""
         self._timer.stop()
+        if self._crush is not None:
+            self._crush = None
+            self._unit.refilter()
         if self._entries and not self._sending:
             if self._entries[0][0] == BACKGROUND:
                 if self.window:
@@ -83,6 +95,13 @@ class Outbox:
             if delay < period_ms and not self._timer.running:
                 self._timer.start(delay)
 
+    def heed(self, window: int) -> None:
+        """Put off a struggling request while the control channel is overrun, and bring it forward afterwards."""
+        if self._crush is not None and max(window, self._crush) >= _CRUSH:
+            self._crush = window
+            if not self._sending:
+                self._timer.start(self._slots(window // _CALL_SHARE))
+
     def done(self) -> None:
         if not self._sending:
             return
@@ -95,7 +114,13 @@ class Outbox:
         elif rank != BACKGROUND or not self.window:
             system, windows = self._unit.system, _WINDOWS[rank]
             window = windows[min(tries, len(windows)) - 1]
-            self._timer.start(system["reply_ms"] + (self._slots(window) if window else self._turn(posted_at)))
+            wait = 0 if rank == ALARM and 1 < tries < _ALARM_BURST and not system["kit"] else system["reply_ms"]
+            if self._crush is None and CALL <= rank < BACKGROUND and tries > (rank == CALL):
+                self._crush = 0
+                self._unit.refilter()
+            elif self._crush and self._crush >= _CRUSH:
+                window = self._crush // _CALL_SHARE
+            self._timer.start(wait + (self._slots(window) if window else self._turn(posted_at)))
 
     def _turn(self, posted_at: int) -> int:
         """From the end of the wait for an answer to the next turn."""
@@ -120,6 +145,8 @@ class Outbox:
             self.settle(entry[1])
             unit.unanswered(entry[1])
             return
+        if entry[3] == _SUSPICIOUS and entry[1] in ("call", "alarm"):
+            unit.report("unanswered", request=entry[1])
         entry[3] += 1
         self._sending = True
         unit.signal(entry[2])

@@ -83,6 +83,7 @@ class Service(Machine):
     def on_broadcast(self, message: "dict[str, Any]") -> None:
         name = message["name"]
         if name == "TOC_SITE":
+            self._unit.outbox.heed(message["window"])
             if self.state == "registering":
                 self._epoch = message["epoch"]
                 self._unit.outbox.advise(message["window"], self._period)
