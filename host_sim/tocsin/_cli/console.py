@@ -1,8 +1,10 @@
 """`tocsin console`"""
 
+import gc
 import hashlib
 import re
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from functools import partial
@@ -84,6 +86,7 @@ def console(
         access = load_access(folder / "access.toml", centre.roster.agencies)
         server = Server(centre, access, door)
         centre.start()
+        gc.freeze()  # a full collection over a city's stations would hold up an alarm
         _announce(door, access, folder, open_page, as_json)
         server.serve_until_stopped()
 
@@ -141,7 +144,9 @@ def _announce(door: "Door", access: "Access", folder: Path, open_page: bool, as_
         where = f"Open {link}" if sys.stdout.isatty() else f"The console is at {door.url}"
         print(printable(f"{where}\nTokens for signing in are in {tokens}\nCtrl-C stops it."), flush=True)
     if open_page:
-        typer.launch(_signing_in_page(folder, link).as_uri())
+        import webbrowser
+
+        threading.Thread(target=webbrowser.open, args=(_signing_in_page(folder, link).as_uri(),), daemon=True).start()
 
 
 def _signing_in_page(folder: Path, link: str) -> Path:

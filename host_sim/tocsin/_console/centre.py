@@ -54,6 +54,8 @@ class Centre:
     def start(self) -> None:
         self.plant.start(self.records, self._take)
         self._begin_record()
+        if self.simulated:
+            self.picture.equipment.set("Simulation", "console")
         self.settle()
 
     def _begin_record(self) -> None:

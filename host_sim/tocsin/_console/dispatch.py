@@ -213,7 +213,7 @@ class Dispatch:
                 self.groups.change(member, patch=value if what == "patch" else None)
         elif what == "create":
             self._group(event["group"])
-            self.groups.change(group, temporary=True)
+            self.groups.change(group, temporary=True, agency=self._roster.agency_served(event.get("by")))
             for member in event["value"]:
                 self.units.change(self._unit(member).id, regroup=group)
         elif what == "dissolve":

@@ -75,6 +75,8 @@ def _events(db: sqlite3.Connection, cast: Cast, serials: tuple[int, int], start:
         event = json.loads(text)
         if cast.roles.get(event["station"]) == "dispatcher" and not event["event"].startswith("power"):
             continue  # it only repeats the controller
+        if any(isinstance(value, list | dict) for value in event.values()):
+            continue  # not as this firmware writes it
         if event["event"] in _LINES:
             line = f"line to {cast.unit(event['station'], event.get('position'))}"
             event |= {"station": line, "event": _LINES[event["event"]]}

@@ -4,28 +4,37 @@ from collections.abc import Collection
 from typing import Any
 
 from tocsin._errors import InputError, suggest
-from tocsin._report.cast import Cast, prefix_of
+from tocsin._report.cast import Cast
 from tocsin._system.system import System
 
 UNIT_ROLES = ("mobile", "portable", "dispatcher", "gateway")
 COAST_ROLES = ("coast", "coast_earth")
 
 
+class _Names(Cast):
+    """A slash in the name of one of the system's own units does not make it a neighbour's."""
+
+    def __init__(self, system: System) -> None:
+        super().__init__(system)
+        self._units |= {("", number): name for name, number in self.addresses.items() if name in system.stations}
+
+
 class Roster:
     """`attached` names the stations whose consoles can be reached. A neighbour's units are not dispatched from here."""
 
     def __init__(self, system: System, attached: Collection[str]) -> None:
-        self.cast = Cast(system)
+        self.cast: Cast = _Names(system)
         self.plans = system.plans
-        self.attached = [name for name in self.plans if name in attached]
-        own = [plan for plan in self.plans.values() if not prefix_of(plan.name)]
+        self._reachable = frozenset(attached)
+        self.attached = [name for name in self.plans if name in self._reachable]
+        own = [self.plans[name] for name in system.stations]
         self.units = {plan.settings["id"]: plan for plan in own if plan.role in UNIT_ROLES}
         controller = next((plan for plan in own if plan.role == "controller"), None)
         self.site: dict[str, Any] = controller.settings["system"] if controller else {}
         self.directory: dict[str, Any] = controller.settings["directory"] if controller else {}
         self.agencies: list[str] = list(self.directory.get("agencies", ()))
         self.controller = controller.name if controller and controller.name in attached else None
-        self.positions = [name for name in self.with_role("dispatcher") if not prefix_of(name)]
+        self.positions = [name for name in self.with_role("dispatcher") if name in system.stations]
         # Where the controller's lines are typed and its events are believed. A position forwards and repeats them.
         self.authority = self.controller or self.find_position(None)
 
@@ -50,17 +59,21 @@ class Roster:
             raise InputError('this needs a dispatch position: add a station with role = "dispatcher", and attach it')
         return position
 
+    def agency_served(self, position: object) -> str | None:
+        """None for a position that serves them all."""
+        return self.listed("units", position).get("position") or None
+
     def station(self, name: str) -> str:
         if name not in self.plans:
             raise InputError(f"there is no station '{name}'; {suggest(name, self.plans)}")
-        if name not in self.attached:
+        if name not in self._reachable:
             raise InputError(f"'{name}' is not attached to this console; add --board {name}=PORT")
         return name
 
     def find_position(self, agency: str | None) -> str | None:
         """The agency's own, or else one for all agencies. Only an operator without an agency may borrow another's."""
-        serves = {name: self.listed("units", self.cast.addresses[name]).get("position") for name in self.positions}
-        found = [name for wanted in (agency or "", "") for name in serves if (serves[name] or "") == wanted]
+        serves = {name: self.agency_served(self.cast.addresses[name]) for name in self.positions}
+        found = [name for wanted in (agency, None) for name in serves if serves[name] == wanted]
         return next(iter(found or ([] if agency else self.positions)), None)
 
 

@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Mapping
 
 from tocsin._boards.terminal import Lines, as_event
-from tocsin._cli.output import printable
+from tocsin._cli.output import printable, warn
 from tocsin._console.cables import Cable
 from tocsin._console.plant import Unreachable, catching_up
 from tocsin._console.records import Records
@@ -21,6 +21,7 @@ _POLL_S = 0.01
 _PATIENCE_S = 4.0
 _ROLL_CALL_S = 10.0
 _RETRY_S = 2.0
+_MOST_REASONS = 5
 _LOST = (OSError, InputError, ValueError, TypeError, AttributeError)  # pyserial raises the last three once it is closed
 
 
@@ -29,7 +30,7 @@ class _Station:
 
     def __init__(self, name: str, role: str, connect: Callable[[], Cable]) -> None:
         self.name = name
-        self.reachable: bool | None = None
+        self.reachable = False
         self.deliver: Callable[[Event], object] = print
         self._role = role
         self._connect = connect
@@ -42,6 +43,7 @@ class _Station:
         self._answered = asyncio.Event()
         self._roll_call: asyncio.Task[None] | None = None
         self._due = 0.0
+        self._reasons: list[str] = []  # since it last answered
         threading.Thread(target=self._read, daemon=True).start()
 
     def _read(self) -> None:
@@ -68,9 +70,9 @@ class _Station:
         while not self._inbox.empty():
             item = self._inbox.get()
             if isinstance(item, str):
-                self._set_reachable(False, item)
+                self._lose(item)
             elif item["station"] != self.name:
-                self._set_reachable(False, f"the station on its port is '{printable(item['station'][:60])}'")
+                self._lose(f"the station on its port is '{printable(item['station'][:60])}'")
             else:
                 self._take(item)
         if time.monotonic() >= self._due and (self._roll_call is None or self._roll_call.done()):
@@ -89,17 +91,21 @@ class _Station:
             self._answers.append(event)
         self.deliver(event)
 
-    def _set_reachable(self, reachable: bool, reason: str | None = None) -> None:
-        if reachable != self.reachable:
-            self.reachable, self._due = reachable, 0
-            name = "console_restored" if reachable else "console_lost"
-            self.deliver({"t": 0, "station": self.name, "event": name} | ({"reason": reason} if reason else {}))
+    def _lose(self, reason: str) -> None:
+        """Each reason is told once, however many attempts fail."""
+        self.reachable = False
+        if reason not in self._reasons and len(self._reasons) < _MOST_REASONS:
+            self._reasons.append(reason)
+            self._due = 0
+            warn(f"{self.name} cannot be reached: {reason}")
+            self.deliver({"t": 0, "station": self.name, "event": "console_lost", "reason": reason})
 
     async def _call_roll(self) -> None:
         with contextlib.suppress(Unreachable):
             await self._exchange("")
             if not self.reachable:
-                self._set_reachable(True)
+                self.reachable, self._reasons = True, []
+                self.deliver({"t": 0, "station": self.name, "event": "console_restored"})
                 for line in ("selftest", *catching_up(self._role)):
                     await self._exchange(line)
         self._due = time.monotonic() + (_ROLL_CALL_S if self.reachable else _RETRY_S)
@@ -121,7 +127,8 @@ class _Station:
                 await asyncio.to_thread(self._cable.write, f"{line}\n{marker_line}\n".encode())
                 await asyncio.wait_for(self._answered.wait(), _PATIENCE_S)
             except _LOST as error:
-                self._set_reachable(False, str(error) or "it does not answer")
+                if not self._reasons:  # the reader knows the cause better
+                    self._lose("it does not answer")
                 raise Unreachable(f"{self.name} does not answer; the line may or may not have been obeyed") from error
             finally:
                 self._answers = None

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, HTTPException, Query
 from pydantic import Field
 
 from tocsin._console.api.desk import Anyone, Body, Desk, Dispatcher, Done
@@ -68,7 +68,7 @@ async def acknowledge_emergency(desk: Dispatcher, unit: int) -> Done:
     name, emergencies = desk.unit(unit).name, desk.centre.picture.dispatch.emergencies
     desk.find(emergencies, unit, "open emergency of unit")
     done = await desk.tell_controller(f"acknowledged the emergency of {name}", f"ack {unit}")
-    emergencies.change(unit, acknowledged_by=desk.operator.name)
+    emergencies.change(unit, acknowledged=True, acknowledged_by=desk.operator.name)
     desk.centre.settle()
     return done
 
@@ -78,7 +78,10 @@ async def clear_emergency(desk: Dispatcher, unit: int) -> Done:
     """Ends the emergency, and the priority that goes with it."""
     name = desk.unit(unit).name
     desk.find(desk.centre.picture.dispatch.emergencies, unit, "open emergency of unit")
-    return await desk.tell_controller(f"cleared the emergency of {name}", f"clear {unit}")
+    done = await desk.tell_controller(f"cleared the emergency of {name}", f"clear {unit}")
+    desk.centre.picture.dispatch.emergencies.drop(unit)  # a position tells nothing of one that was cleared already
+    desk.centre.settle()
+    return done
 
 
 @router.get("/units")
@@ -158,9 +161,13 @@ async def create_group(desk: Dispatcher, body: NewGroup) -> Done:
     """A temporary group, with these units moved into it. An agency's dispatcher needs a position of that agency."""
     members = " ".join(str(desk.unit(unit).id) for unit in body.units)
     action, line = f"created group {body.id}", f"create {body.id} {members}".strip()
-    if desk.operator.agency:  # the controller gives the group to the agency of the position that asks
-        return await desk.order(action, _position(desk), line)
-    return await desk.tell_controller(action, line)
+    roster, agency = desk.centre.roster, desk.operator.agency
+    if agency is None:
+        return await desk.tell_controller(action, line)
+    # The controller gives the group to the agency of the position that asks.
+    if roster.agency_served(roster.cast.addresses[_position(desk)]) != agency:
+        raise HTTPException(409, f"{agency} has no dispatch position of its own, so ask a supervisor")
+    return await desk.order(action, _position(desk), line)
 
 
 @router.delete("/groups/{group}")

@@ -1,12 +1,19 @@
-"""What only a simulation allows: its speed, and faults."""
+"""What only a simulation allows: its speed, faults, and users who speak."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from fastapi import APIRouter, HTTPException
 from pydantic import Field
 
 from tocsin._console.api.desk import Anyone, Body, Desk, Done, Supervisor
+from tocsin._console.api.maintaining import attached
+from tocsin._console.roster import UNIT_ROLES
 from tocsin._console.rows import Fault
 from tocsin._console.simulated import Simulated
+from tocsin._errors import InputError
 from tocsin._system.scenario import FaultKind
+from tocsin._voice import speak
 
 router = APIRouter(tags=["simulation"])
 
@@ -36,7 +43,29 @@ def _simulated(desk: Desk) -> Simulated:
 @router.put("/simulation/speed")
 async def set_speed(desk: Supervisor, body: Speed) -> Done:
     _simulated(desk).pacer.set_speed(body.speed)
+    desk.centre.picture.equipment.set("Simulation", "console", at=desk.centre.plant.now())
     desk.did(f"set the speed to {body.speed:g}×" if body.speed else "paused the simulation")
+    return Done()
+
+
+_SOUND = {"requestBody": {"required": True, "content": {"audio/wav": {}}}}
+
+
+@router.post("/stations/{name:path}/speech", openapi_extra=_SOUND)
+async def say_recording(desk: Supervisor, name: str) -> Done:
+    """The unit's user presses, says what is in the body, and lets go. Needs the voice extra."""
+    world = _simulated(desk).world
+    if attached(desk, name).role not in UNIT_ROLES:
+        raise HTTPException(409, f"{name} is not a trunked radio")
+    sound = await desk.request.body()
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "recording"
+        path.write_bytes(sound)
+        try:
+            speak(world, world.node(name), path)
+        except InputError as error:
+            raise InputError(str(error).replace(str(path), "the recording")) from error
+    desk.did(f"gave {name} a recording to say")
     return Done()
 
 

@@ -13,6 +13,7 @@ from tocsin._console.api.desk import Anyone, Desk, Dispatcher
 from tocsin._console.rows import Note
 from tocsin._console.wording import in_words
 from tocsin._report.spreadsheet import as_csv
+from tocsin._voice import heard_wav
 
 router = APIRouter(tags=["records"])
 
@@ -123,12 +124,12 @@ async def get_call_audio(desk: Dispatcher, call: int) -> Response:
         raise HTTPException(404, f"there is no call {call}")
     if not _may_hear(desk, found[0]):
         desk.refuse(f"call {call} does not belong to {desk.operator.agency}")
-    query = "SELECT encrypted, data FROM speech"
+    query = "SELECT encrypted, data, json FROM speech JOIN events USING (serial)"
     frames = await asyncio.to_thread(_select, desk, query, {"call = ?": call}, "ORDER BY serial")
-    clear = [data for encrypted, data in frames if not encrypted]
+    clear = [json.loads(text) | {"data": data.hex()} for encrypted, data, text in frames if not encrypted]
     if not clear:
         raise HTTPException(409, "this call is encrypted" if frames else "this call carried no speech")
-    sound = await asyncio.to_thread(_as_wav, clear)
+    sound = await asyncio.to_thread(heard_wav, clear)
     desk.did(f"played call {call}")
     return Response(sound, media_type="audio/wav")
 
@@ -140,9 +141,3 @@ def _may_hear(desk: Desk, call: Call) -> bool:
     if call.group is not None:
         return desk.operator.commands(group.agency if group else None)
     return any(desk.operator.commands(roster.agency_of(unit or 0)) for unit in (call.source, call.target))
-
-
-def _as_wav(payloads: list[bytes]) -> bytes:
-    from tocsin._voice import to_wav
-
-    return to_wav(payloads)

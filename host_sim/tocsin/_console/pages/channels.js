@@ -39,5 +39,8 @@ export function queuePanel() {
     scroller(queue.length ? h("ol.list", queue.map(line)) : nothing("Nobody is waiting for a channel.")));
 }
 
-export const channelOfGroup = (id) =>
-  rows("channels").find((channel) => channel.group && [id, ...(row("groups", id)?.patch ?? [])].includes(channel.group));
+// The channel of each group that is in a call.
+export function channelsByGroup() {
+  const calls = rows("channels").filter((channel) => channel.group);
+  return new Map(calls.flatMap((channel) => (row("groups", channel.group)?.patch ?? [channel.group]).map((id) => [id, channel])));
+}

@@ -1,6 +1,6 @@
 // The dispatcher's view: channels, units, groups, the queue and what has just happened.
 
-import { channelOfGroup, channelStrip, queuePanel } from "./channels.js";
+import { channelStrip, channelsByGroup, queuePanel } from "./channels.js";
 import { h } from "./dom.js";
 import { act, redraw, row, rows, state } from "./link.js";
 import {
@@ -30,7 +30,7 @@ function narrow(changes) {
 }
 
 const chosenAgency = () => (filter.agency === undefined ? state.session.agency : filter.agency);
-const inAgency = (each) => [null, each.agency].includes(chosenAgency());
+const inAgency = (each) => chosenAgency() === null || chosenAgency() === each.agency;
 
 function matching() {
   const words = plain(filter.words).toLowerCase().split(" ").filter(Boolean);
@@ -48,8 +48,8 @@ function matching() {
 
 function unitsPanel() {
   const found = matching();
-  const rank = (unit) => (row("emergencies", unit.id) ? 0 : ["mobile", "portable"].includes(unit.role) ? 1 : 2);
-  const units = filter.words ? found : found.sort((one, other) => rank(one) - rank(other));
+  const rank = (unit) => (row("emergencies", unit.id) ? 0 : unit.role === "mobile" || unit.role === "portable" ? 1 : 2);
+  const units = filter.words ? found : [0, 1, 2].flatMap((level) => found.filter((unit) => rank(unit) === level));
   const chip = (agency) =>
     button(agency ?? "All", () => narrow({ agency }), { key: `agency ${agency}`, class: "chip", "aria-pressed": agency === chosenAgency() });
   const search = h("input", {
@@ -59,7 +59,7 @@ function unitsPanel() {
   });
   const talkers = new Map(rows("channels").map((channel) => [channel.talker, channel.number]));
   const more = () => narrow({ shown: filter.shown + 4 * PAGE });
-  return panel("Units", { class: "units", aside: h("span.dim", `${units.length.toLocaleString("en")} of ${rows("units").length.toLocaleString("en")}`) },
+  return panel("Units", { class: "units", aside: h("span.dim", `${units.length} of ${rows("units").length}`) },
     h(".tools", search, state.session.agencies.length > 0 && h(".chips", [null, ...state.session.agencies].map(chip))),
     scroller(table(["Unit", "ID", "Group", "Status"], units.slice(0, filter.shown).map((unit) => unitLine(unit, talkers))),
       !units.length && nothing("No unit matches."), units.length > filter.shown && button("Show more", more, { class: "more" })));
@@ -89,8 +89,9 @@ async function createGroup() {
 }
 
 function groupsPanel() {
+  const channels = channelsByGroup();
   const line = (group) => {
-    const channel = channelOfGroup(group.id);
+    const channel = channels.get(group.id);
     return h("li", { key: group.id, class: isSelected("group", group.id) && "selected" },
       button(group.name, () => select("group", group.id), { class: "link" }), h("span.dim.grow", group.agency),
       group.patch && badge("patched", "info"), channel && badge(`on CH ${channel.number}`, "live"), badge(`P${group.priority ?? 5}`));

@@ -1,15 +1,21 @@
 // Views are functions that return h(...) trees. Text only ever becomes text nodes, so no name can be markup.
 
 const SVG = "http://www.w3.org/2000/svg";
-const shown = new WeakMap();
+const shown = new WeakMap(); // each node's key, and the tree that it shows
+const parsed = {};
 
 // h("button.danger", { onclick }, "Clear"). Children that are null, false or "" are left out.
 export function h(selector, ...children) {
-  const [tag, ...classes] = selector.split(".");
+  const [tag, classes] = (parsed[selector] ??= parse(selector));
   const first = children[0];
   const props = first?.constructor === Object && !first.tag ? children.shift() : {};
-  const names = [...classes, ...[props.class].flat()].filter(Boolean).join(" ");
-  return { tag: tag || "div", props: { ...props, class: names || null }, children };
+  const more = Array.isArray(props.class) ? props.class.filter(Boolean).join(" ") : props.class;
+  return { tag, props, classes: more ? `${classes} ${more}`.trim() : classes, children };
+}
+
+function parse(selector) {
+  const [tag, ...classes] = selector.split(".");
+  return [tag || "div", classes.join(" ")];
 }
 
 // Changes as little as it can, so that focus, scrolling and half-typed text survive each update.
@@ -40,11 +46,14 @@ function patchChildren(parent, children) {
     const node = old.get(key) ?? create(parent, child);
     if (node === cursor) cursor = cursor.nextSibling;
     else parent.insertBefore(node, cursor);
+    const before = shown.get(node)?.child;
+    if (child === before) continue;
     if (child.tag) {
-      patchProps(node, shown.get(node)?.props ?? {}, child.props);
+      if (child.classes !== (before?.classes ?? "")) node.setAttribute("class", child.classes);
+      patchProps(node, before?.props ?? {}, child.props);
       patchChildren(node, child.children);
-    } else if (node.data !== child) node.data = child;
-    shown.set(node, { key, props: child.props });
+    } else node.data = child;
+    shown.set(node, { key, child });
   }
 }
 
@@ -57,7 +66,7 @@ function create(parent, child) {
 function patchProps(element, before, after) {
   for (const name of Object.keys({ ...before, ...after })) {
     const value = after[name];
-    if (name === "key" || value === before[name]) continue;
+    if (name === "key" || name === "class" || value === before[name]) continue;
     if (name.startsWith("on")) element[name] = value ? (event) => void value(event) : null; // false would cancel a key press
     else if (value == null || (value === false && !name.startsWith("aria-"))) element.removeAttribute(name);
     else element.setAttribute(name, value === true && !name.startsWith("aria-") ? "" : value);

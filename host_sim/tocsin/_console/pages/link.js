@@ -1,6 +1,7 @@
 // The page's end of the API: the token, the picture as the server streams it, and actions.
 
 const SILENCE_MS = 5000; // the server sends its clock every second
+const VIEW_LAG_MS = 200; // alarms are drawn at once; the view below them gathers its changes for this long
 const RETRY_MS = 1000;
 const NOTICE_MS = 6000;
 
@@ -16,7 +17,8 @@ export const state = {
 };
 
 let render = () => {};
-let pending = false;
+let pending = null;
+let viewTimer = null;
 let following = null;
 
 export function onChange(listener) {
@@ -24,14 +26,18 @@ export function onChange(listener) {
 }
 
 // A microtask, since frames and timers are held back in a hidden tab, and an alarm must still sound.
-export function redraw() {
-  if (pending) return;
-  pending = true;
-  queueMicrotask(() => {
-    pending = false;
-    render();
-  });
+function schedule(everything) {
+  if (!pending) {
+    queueMicrotask(() => {
+      const asked = pending;
+      pending = null;
+      render(asked.everything);
+    });
+  }
+  pending = { everything: everything || pending?.everything };
 }
+
+export const redraw = () => schedule(true);
 
 export const rows = (table) => Object.values(state.tables[table] ?? {});
 export const row = (table, key) => state.tables[table]?.[key];
@@ -135,5 +141,6 @@ function apply({ whole, tables, now, speed }, session, stations) {
     }
   }
   Object.assign(state, { session, stations, now, speed, connected: true });
-  redraw();
+  schedule(whole);
+  viewTimer ??= setTimeout(() => ((viewTimer = null), redraw()), VIEW_LAG_MS);
 }

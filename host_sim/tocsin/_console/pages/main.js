@@ -22,6 +22,7 @@ const VIEWS = {
 
 const root = document.getElementById("app");
 let entered = null;
+let view = null;
 
 const offered = () => Object.keys(VIEWS).filter((name) => name !== "play" || state.session.simulated);
 
@@ -46,14 +47,15 @@ function header(name) {
     button("Sign out", () => signOut(), { class: "quiet" }));
 }
 
-function frame() {
+function frame(everything) {
   const name = current();
   if (entered !== name) VIEWS[(entered = name)].enter?.();
+  if (everything || !view) view = h("main", { key: name, class: !state.connected && "stale", tabindex: -1 }, VIEWS[name].view());
   return [
     h(".pinned", header(name),
       !state.connected && h(".bar.lost", { role: "alert" }, `NO CONNECTION to the server. This is how things stood at ${clock(state.now)}. Trying again…`),
       alarmStrip(), callBar()),
-    h("main", { key: name, class: !state.connected && "stale", tabindex: -1 }, VIEWS[name].view()),
+    view,
     h(".corner",
       h("div", { role: "status" }, state.notice && h("p.notice", { class: state.notice.tone }, state.notice.text)),
       isBlocked() && h("p.notice.wait", "Alarms are silent until you click or press a key.")),
@@ -71,11 +73,11 @@ function signInPage() {
     ]);
 }
 
-onChange(() => {
+onChange((everything) => {
   const waiting = newEmergencies().length + newIncidents().length + newFailures().length;
   sound(loudest());
   document.title = `${waiting ? `(${waiting}) ${loudest().toUpperCase()} · ` : ""}Tocsin control centre`;
-  draw(root, state.session ? frame() : signInPage());
+  draw(root, state.session ? frame(everything) : signInPage());
 });
 
 function shortcut(event) {

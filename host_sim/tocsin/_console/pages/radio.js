@@ -1,7 +1,7 @@
 // Stations opened as radios. Each button types a console line, and the display shows the station's own events.
 
 import { h } from "./dom.js";
-import { get, redraw, state, stationPath, typeAt } from "./link.js";
+import { act, get, redraw, state, stationPath, typeAt } from "./link.js";
 import { button, choose, field, form, groupName, noteList, plain, supervises } from "./parts.js";
 
 const MOST_OPEN = 6;
@@ -72,6 +72,12 @@ function radio(face) {
     noteList(face.recent.slice(-4).reverse(), false));
 }
 
+function say(name) {
+  const chooser = Object.assign(document.createElement("input"), { type: "file", accept: "audio/*" });
+  chooser.onchange = () => act("POST", `${stationPath(name)}/speech`, chooser.files[0]);
+  chooser.click();
+}
+
 function unitKeys({ name, groups, selected }) {
   const selector = (label, command, options, chosen) =>
     field(label, choose(command, options, chosen, { onchange: (event) => event.target.value && typeAt(name, `${command} ${event.target.value}`) }));
@@ -79,6 +85,7 @@ function unitKeys({ name, groups, selected }) {
     h(".keys",
       button(pressed.has(name) ? "Release" : "Push to talk", () => pushToTalk(name, !pressed.has(name)), { class: "talk", "aria-pressed": pressed.has(name) }),
       button("Emergency", () => typeAt(name, "emergency"), { class: "danger" })),
+    button("Say a sound file…", () => say(name), { title: "Its call is recorded, under Records" }),
     h(".keys.stacked",
       selector("Group", "group", groups.map((id) => [id, groupName(id)]), selected),
       selector("Status", "status", [["", "–"], ...state.session.statuses.map((status) => [status, plain(status)])])),
