@@ -5,6 +5,7 @@ import io
 import json
 import threading
 import time
+from concurrent.futures import Future
 from contextlib import ExitStack, closing, contextmanager
 
 import httpx
@@ -141,16 +142,18 @@ def serving(folder, speed=0, plant=None):
         centre = Centre(plant, opened.enter_context(closing(Records(folder / "records.sqlite"))))
         access = Access(Operator(name=name, token=token_of(name), **keys) for name, keys in ROLES.items())
         door = Door(opened.enter_context(listen("127.0.0.1", 0)))
-        server, loop = (
-            Server(centre, access, door),
-            opened.enter_context(asyncio.Runner(loop_factory=asyncio.new_event_loop)).get_loop(),
-        )
+        server, loop = Server(centre, access, door), Future()
+
+        async def serve():
+            loop.set_result(asyncio.get_running_loop())
+            await server.serve([door.listener])
+
         centre.start()
-        thread = threading.Thread(target=loop.run_until_complete, args=(server.serve([door.listener]),))
+        thread = threading.Thread(target=asyncio.run, args=(serve(),))
         thread.start()
         opened.callback(thread.join)
         opened.callback(setattr, server, "should_exit", True)
-        rig = Rig(centre, door.url, loop, opened)
+        rig = Rig(centre, door.url, loop.result(PATIENCE_S), opened)
         if centre.simulated:
             rig.advance("5s")
         yield rig
