@@ -18,6 +18,9 @@ _SYNC, _FIRST, _SECOND = slice(15, 24), slice(24, 106), slice(106, 144)
 _WEAKEST = 12  # every pattern of errors among this many bits is tried
 _FIRST_MARGIN, _SECOND_MARGIN = 7.0, 5.0  # log odds that a correction must have over some other code word
 _CLEAN = 0.01  # wrong bits to be expected, in a burst that counts as clean
+# Near its threshold a discriminator clicks, and a click makes a bit both wrong and sure. There may then be more errors
+# than the code can see, so its full strength is used only on a burst whose typical log odds are above this.
+_NO_CLICKS = 80.0
 
 
 def decide(soft: Floats, correct: bool) -> Message | None:
@@ -72,6 +75,8 @@ def _mend(code: Bch, bits: NDArray[np.uint8], soft: Floats, margin: float, corre
     best = min(repairs, key=lambda places: float(sureness[places].sum()))
     if sureness[best].sum() + doubt > code.parity_bits * np.log(2) - margin:
         if not wrong or np.log1p(np.exp(-np.delete(sureness, hard))).sum() > _CLEAN:
+            return False
+        if len(hard) == code.strength and np.median(sureness) < _NO_CLICKS:
             return False
         best = hard
     bits[best] ^= 1
