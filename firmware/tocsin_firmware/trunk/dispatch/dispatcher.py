@@ -51,7 +51,7 @@ class Dispatcher(Mobile):
         self._behind = True  # it may have missed an alarm
         self._parts = b""
         self._open: dict[int, str] = {}  # the alarms that it has shown, by unit
-        self._monitored: list[int] = []
+        self._monitored: list[int] = self.saved("monitored") or []
         self.speaker = Speaker(self)
         self.bridge = Bridge(self)
         self.operated.append(self.bridge)
@@ -71,6 +71,7 @@ class Dispatcher(Mobile):
         group, on = console.number(words[0], 1, 0xFFFE, "the group"), console.switch(words[1:], "monitor GROUP")
         self.order("monitor", words)
         self._monitored = [other for other in self._monitored[-15:] if other != group] + ([group] if on else [])
+        self.save("monitored", self._monitored, True)
 
     def do_announce(self, words: "list[str]") -> None:
         console.expect(words, 1, console.MAX_LINE, "announce WORDS")

@@ -63,6 +63,11 @@ class Channel(Machine):
         fields.update(party(self.call.address))
         self._site.report(event, channel=self.number, priority=self.call.level, **fields)
 
+    def set_level(self, level: int) -> None:
+        if level != self.call.level:
+            self.call.level = level
+            self._report("call_priority")
+
     def give_floor(self, unit: int) -> None:
         if self.state == "talking" and unit != self.talker:
             self._site.downlink.end(self.number, {"address": self.call.tag(), "floor": unit})
@@ -106,6 +111,8 @@ class Channel(Machine):
             return False
         self.spoken = True
         self.fire("voice" if floor == codes.TALKING else "over" if floor == codes.FINISHED else "end")
+        if floor == codes.FINISHED:
+            self._site.switch.catch_up(self)
         return True
 
     def stop(self, tag: int) -> None:

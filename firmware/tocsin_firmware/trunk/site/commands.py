@@ -55,7 +55,7 @@ class Commands:
 
     def _changed(self, what: str, **fields: "Any") -> None:
         site = self._site
-        self._directory.save()
+        self._directory.save(site.pager.owed())
         site.announce("changed", what=what, by=self._by, **fields)
         site.switch.reconsider()
         site.switch.serve_queue()
@@ -81,8 +81,9 @@ class Commands:
     def _lock(self, words: "list[str]", usage: str, function: int) -> None:
         console.expect(words, 1, 1, usage)
         unit = self._unit(words[0])
-        self._set("unit", unit, "locked", function == codes.LOCK or None)
+        self._directory.reserve("units", [unit])
         self._site.pager.order(unit, function)
+        self._set("unit", unit, "locked", function == codes.LOCK or None)
 
     def do_regroup(self, words: "list[str]") -> None:
         console.expect(words, 2, 2, "regroup UNIT GROUP|off")
@@ -139,7 +140,10 @@ class Commands:
 
     def do_unpatch(self, words: "list[str]") -> None:
         console.expect(words, 1, 1, "unpatch GROUP")
-        groups = self._unpatch(self._group(words[0]))
+        group = self._group(words[0])
+        for other in self._directory.get("groups", group, "patch", []):
+            self._group(str(other))  # the patch must be wholly this position's
+        groups = self._unpatch(group)
         if not groups:
             raise BadLine(f"group {words[0]} is in no patch")
         self._changed("unpatch", group=groups[0], value=groups)
@@ -157,10 +161,11 @@ class Commands:
             members = sorted({console.number(word, 1, codes.MAX_UNIT, "a unit") for word in words[1:]})
         present = sorted(unit for unit, selected in site.selections.items() if selected == group)
         before = [self._directory.admits(group, unit) for unit in present]
-        self._set("group", group, "members", members)
+        self._directory.set("groups", group, "members", members)
         for place, unit in enumerate(present):
             if self._directory.admits(group, unit) != before[place]:
                 site.pager.order(unit, codes.EXCLUDE if before[place] else codes.INCLUDE, group)
+        self._changed("members", value=members, group=group)
 
     def do_rebroadcast(self, words: "list[str]") -> None:
         console.expect(words, 2, 2, "rebroadcast GROUP on|off")
@@ -257,10 +262,11 @@ class Commands:
     def do_monitor(self, words: "list[str]") -> None:
         console.expect(words, 2, 2, "monitor GROUP on|off")
         group, on = self._group(words[0]), console.switch(words[1:], "monitor GROUP")
-        others = [other for other in self._site.desk.monitored if other != group]
-        if on and len(others) >= desk.MAX_MONITORED:
+        others = [entry for entry in self._site.desk.monitored if entry != [self._by, group]]
+        if on and len({entry[1] for entry in others} | {group}) > desk.MAX_MONITORED:
             raise BadLine(f"the line carries {desk.MAX_MONITORED} groups at most")
-        self._site.desk.monitored = others + [group] if on else others
+        self._site.desk.monitored = others + [[self._by, group]] if on else others
+        self._site.save("monitored", self._site.desk.monitored, True)
 
     def do_show(self, words: "list[str]") -> None:
         console.expect(words, 0, 0, "show")

@@ -35,7 +35,7 @@ class Desk:
         self._sequence = 0
         self._alive: dict[int, int | None] = {}  # when each position was last heard; None once it has failed
         self._routine: list[tuple[int, bytes]] = []
-        self.monitored: list[int] = []
+        self.monitored: list[list[int]] = site.saved("monitored") or []  # each a position and a group
 
     def notice(self, position: int, event: str, fields: "dict[str, Any]") -> None:
         """Alarms go at once. Up to 256 other notices wait their turn, and then the oldest are dropped."""
@@ -60,7 +60,7 @@ class Desk:
     def pass_speech(self, groups: "list[int]", frame: "Frame", withheld: bool) -> None:
         site = self._site
         if self._wired and site.station.unfinished.get("line", 0) < _BACKLOG:
-            if withheld or any(group in self.monitored for group in groups):
+            if withheld or any(entry[1] in groups for entry in self.monitored):
                 site.send("line", TRAFFIC, frame.payload, OUTBOUND, frame.system)
 
     def poll(self) -> None:

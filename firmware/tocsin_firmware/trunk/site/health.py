@@ -52,10 +52,9 @@ class Health:
         """With nowhere to go, the control channel stays and goes on trying."""
         site = self._site
         if self._channels[site.control - 1].faults:
-            for channel in self._channels[: site.system["control_channels"]]:
-                if not channel.faults:
-                    self.move_control(channel.number)
-                    return
+            sound = [channel for channel in self._channels[: site.system["control_channels"]] if not channel.faults]
+            if sound:  # a free one, or else the one with the lowest call (2.6.13)
+                self.move_control(max(sound, key=lambda each: each.call.level if each.in_use() else 6).number)
 
     def move_control(self, number: int) -> None:
         site = self._site

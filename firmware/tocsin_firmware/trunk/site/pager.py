@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 MAX_PAGES = 256  # the oldest goes; the directory still holds, and is put to the unit when it next asks for something
 QUERY, ALERT = -1, -2  # beside the extended functions
 _TRIES = 6
+_STEP_MS = 120  # a third of a sleeping portable's cycle, so that one try in three finds it awake
 _NAMES = {
     QUERY: "query", ALERT: "alert", codes.CHECK: "check", codes.LOCK: "lock", codes.RESTORE: "lock",
     codes.REGROUP: "regroup", codes.UNGROUP: "regroup", codes.UNLATCH: "clear", codes.EXCLUDE: "restrict",
@@ -22,12 +23,19 @@ _UNIT, _FUNCTION, _ARGUMENT, _TRIED, _DUE = 0, 1, 2, 3, 4
 
 
 class Pager:
-    """A question is given up after some tries. A change then waits until the unit is next heard."""
+    """A question is given up after some tries. A change waits until the unit is next heard, across restarts."""
 
     def __init__(self, site: "Controller") -> None:
         self._site = site
-        self._pages: list[list[int]] = []
+        self._pages: list[list[int]] = [change + [0, site.station.now] for change in site.saved("pages") or []]
         self._timer = Timer(site, self._next)
+        for unit, function, argument in site.directory.owed:
+            self.order(unit, function, argument)
+
+    def owed(self) -> "list[list[int]]":
+        """The changes of the directory that units have yet to answer."""
+        return [page[:_TRIED] for page in self._pages if codes.CHECK < page[_FUNCTION] != codes.UNLATCH]
+        self._wake()
 
     def order(self, unit: int, function: int, argument: int = codes.CONTROLLER) -> None:
         """It takes the place of any like it, or opposite to it."""
@@ -50,6 +58,8 @@ class Pager:
             if page[_UNIT] == unit and page[_FUNCTION] == function:
                 self._pages.remove(page)
                 self._site.announce("answered", unit=unit, request=_NAMES[function], **fields)
+                if self._site.directory.owed and not self.owed():
+                    self._site.directory.save([], False)
                 return
 
     def _wake(self) -> None:
@@ -59,6 +69,7 @@ class Pager:
     def _next(self) -> None:
         """One at a time, so that the replies do not collide."""
         site, now = self._site, self._site.station.now
+        site.save("pages", sorted(page[:_TRIED] for page in self._pages if page[_FUNCTION] > codes.CHECK))
         active = [page for page in self._pages if page[_TRIED] <= _TRIES]
         for page in active:
             if diff(now, page[_DUE]) >= 0:
@@ -73,7 +84,7 @@ class Pager:
                     site.announce("unanswered", unit=page[_UNIT], request=_NAMES[page[_FUNCTION]])
                 break
         if active:
-            self._timer.start(2 * site.system["reply_ms"])
+            self._timer.start(2 * site.system["reply_ms"] if site.system["kit"] else _STEP_MS)
         site.downlink.flush()
 
     def _send(self, unit: int, function: int, argument: int) -> None:

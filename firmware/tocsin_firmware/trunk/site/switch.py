@@ -99,7 +99,7 @@ class Switch:
 
     def _admit(self, channel: Channel, request: Request) -> None:
         """One talker at a time. Only an emergency takes the floor from another."""
-        channel.call.level = min(channel.call.level, request.level)
+        channel.set_level(min(channel.call.level, request.level))
         level = self._site.alarms.level
         overrules = level(request.source) == 1 and level(channel.talker) > 1
         if overrules or channel.state == "hanging" or channel.talker == request.source:
@@ -199,7 +199,11 @@ class Switch:
                 if channel.state == "talking":
                     channel.fire("end")
             else:
-                call.level = min(self.level(call.source, group), self.level(channel.talker, group))
+                channel.set_level(min(self.level(call.source, group), self.level(channel.talker, group)))
+                if group > 0:  # a patch takes in the groups that have no call of their own
+                    busy = [other.call.groups[0] for other in self.calls() if other.call.groups]
+                    joined = self._site.directory.joined_with(group)
+                    call.groups = [each for each in joined if each in call.groups or each not in busy]
         for request in waiting:
             reason = self._objection(request)
             if reason:
@@ -220,7 +224,16 @@ class Switch:
             other = site.channel_of(call.source + call.address - granted.talker)
             if other and other != granted.number:
                 granted.say_grant(other)
-        elif call.groups[0] == codes.EVERYBODY or any(group in site.scan_priorities for group in call.groups):
+        elif self._interrupts(call):
             for channel in self.calls():
                 if channel is not granted and not site.hears(channel.number):
                     granted.say_grant(channel.number)
+
+    def catch_up(self, finished: Channel) -> None:
+        """A talker was deaf to what was said on its channel, so it is told again when it stops (3.6.5)."""
+        for channel in self.calls():
+            if channel.state == "talking" and self._interrupts(channel.call) and not self._site.hears(finished.number):
+                channel.say_grant(finished.number)
+
+    def _interrupts(self, call: Request) -> bool:
+        return any(group == codes.EVERYBODY or group in self._site.scan_priorities for group in call.groups)

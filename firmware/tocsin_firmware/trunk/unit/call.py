@@ -37,11 +37,12 @@ class Call(Machine):
         self.pair: tuple[int, int] | None = None  # its frequencies, while it is on a traffic channel
         self.direct = False  # a conventional call
         self._offer: tuple[int, int, int, tuple[int, int] | None, int] = (0, 0, 0, None, 0)
-        self._talker = self._shunned = self._sequence = 0
+        self._talker = self._shunned = self._sequence = self._alarmed = 0
         self._heard = -1
         self._shown = ""
         self._shunned_at = self._confirmed_at = self._renewed_at = 0
         self._confirmed = False
+        self._owed = False  # it was queued when a system-wide call took it away
 
     def _report(self, event: str, **fields: "Any") -> None:
         fields.update(party(self.party))
@@ -88,12 +89,15 @@ class Call(Machine):
         pair = unit.service.frequencies(channel)
         if pair:
             self._offer = (address, tag, channel, pair, source)
+            self._owed = self._owed or (state == "queued" and address != self.wanted)
             self.fire("assigned" if mine else "invited")
 
     def _is_wanted(self, address: int, channel: int, source: int) -> bool:
         unit = self._unit
         rank = unit.interest(address)
         if self.state in _WAITING:
+            if self.state == "queued" and address == GROUP | codes.EVERYBODY != self.wanted:
+                return True
             # An update names no talker, so it may be of this unit's own grant, which it missed.
             return address == self.wanted and source != 0 and not unit.outbox.has("alarm")
         if address == self._shunned and 0 <= diff(unit.station.now, self._shunned_at) < self._durations["fade"]:
@@ -141,10 +145,11 @@ class Call(Machine):
                 unit.service.fire("need")
                 self._offer = (address, tag, 0, None, source)
                 self.fire("invited")
-                if message["svc"] & 0x80:
-                    self._report("emergency_heard", unit=source)
         if message["channel"] != self.channel or not (self.pair or self.direct):
             return
+        if self.direct and tag == self.tag and message["svc"] & 0x80 and source not in (unit.id, self._alarmed):
+            self._alarmed = source
+            self._report("emergency_heard", unit=source)
         if tag != self.tag:
             if direction == OUTBOUND and self.pair:  # the channel has gone to another call, and it missed the word
                 self.lose(codes.PREEMPTED if self.state in _FLOOR else 0)
@@ -273,11 +278,14 @@ class Call(Machine):
         self._unit.outbox.settle("call")
         self._close()
         self._leave()
+        owed, self._owed = self._owed, False
+        if owed and self._unit.service.has_control() and not self._unit.locked:
+            self.fire("resume")
 
     def _close(self) -> None:
         if self.party:
             self._report("call_ended")
-            self.party = self.channel = 0
+            self.party = self.channel = self._alarmed = 0
             self._shown = ""
             self._unit.follow(0)
 
@@ -289,7 +297,7 @@ class Call(Machine):
         self._unit.retune()
 
     def request(self) -> None:
-        unit, wanted = self._unit, self.wanted
+        unit, wanted, self._owed = self._unit, self.wanted, False
         if self.state == "requesting":
             if wanted != self.party:
                 self._close()
@@ -298,7 +306,6 @@ class Call(Machine):
         unit.outbox.settle("cancel")
         level = unit.level()
         rank = outbox.EMERGENCY if level == 1 else outbox.PRIORITY if level < 4 else outbox.CALL
-        unit.service.hurry(rank)
         fields = party(wanted)
         fields["svc"] = codes.service_options(level)
         name = "GRP_V_REQ" if wanted & GROUP else "UU_V_REQ"
@@ -364,6 +371,7 @@ class Call(Machine):
 
     def shun(self) -> None:
         """Stay out of this call for as long as updates of it keep coming."""
+        self._owed = False
         if self.state == "listening":
             self._shunned, self._shunned_at = self.party, self._unit.station.now
 
