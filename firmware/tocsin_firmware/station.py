@@ -70,6 +70,8 @@ class Station:
 
         # What a host may supply where MicroPython's own does not serve.
         self.last_outbound: Callable[[str], int | None] | None = None  # by link; needed if it obeys FILTER
+        # Takes a link, milliseconds and an action. If it answers true, it calls the action before that much silence.
+        self.vouch: Callable[[str, int, Callable[[], object]], bool] | None = None
         self.heap_used: Callable[[], int] | None = None
         self.block_cipher: Callable[[bytes], Callable[[bytes], bytes]] | None = None  # AES-ECB for a key
 
