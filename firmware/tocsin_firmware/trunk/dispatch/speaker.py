@@ -56,10 +56,12 @@ class Speaker:
                 self._keyed = call.pressed = False
                 call.fire("cancel" if call.state in ("requesting", "queued") else "release")
             return
-        if call.state in ("idle", "hanging", "holding"):
+        if call.state == "idle" and self._keyed:  # denied or pre-empted
+            self._keyed = call.pressed = False
+            delay = _RETRY_MS
+        elif call.state in ("idle", "hanging", "holding"):
             self._keyed = call.pressed = True
             call.press(GROUP | unit.group)
-            delay = _RETRY_MS if call.state == "idle" else delay
         elif call.state == "talking" and self._speech:
             call.speak(self._speech.pop(0))
         elif call.state == "talking" and self._texts:

@@ -25,6 +25,7 @@ class Directory:
         self._listed: dict[str, Any] = role.settings["directory"]
         kept = role.saved("directory")
         self.changes: dict[str, Any] = {table: (kept or {}).get(table, {}) for table in _TABLES}
+        self.owed: list[list[int]] = (kept or {}).get("owed", [])  # commands that units had yet to answer
 
     def get(self, table: str, key: object, field: str, default: "Any" = None) -> "Any":
         name = str(key)
@@ -53,8 +54,10 @@ class Directory:
         if not changed:
             del self.changes[table][name]
 
-    def save(self) -> None:
-        self._role.save("directory", self.changes, True)
+    def save(self, owed: "list[list[int]]", urgent: bool = True) -> None:
+        """One record holds a change and the commands that it needs, so a power cut loses both or neither."""
+        self.owed = owed
+        self._role.save("directory", dict(self.changes, owed=owed), urgent)
 
     def keys(self, table: str) -> "list[str]":
         return sorted(set(self._listed[table]) | set(self.changes[table]))

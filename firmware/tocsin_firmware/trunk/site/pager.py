@@ -27,7 +27,7 @@ class Pager:
 
     def __init__(self, site: "Controller") -> None:
         self._site = site
-        self._pages: list[list[int]] = [change + [0, site.station.now] for change in site.saved("pages") or []]
+        self._pages: list[list[int]] = []
         self._timer = Timer(site, self._next)
         for unit, function, argument in site.directory.owed:
             self.order(unit, function, argument)
@@ -35,7 +35,6 @@ class Pager:
     def owed(self) -> "list[list[int]]":
         """The changes of the directory that units have yet to answer."""
         return [page[:_TRIED] for page in self._pages if codes.CHECK < page[_FUNCTION] != codes.UNLATCH]
-        self._wake()
 
     def order(self, unit: int, function: int, argument: int = codes.CONTROLLER) -> None:
         """It takes the place of any like it, or opposite to it."""
@@ -69,7 +68,6 @@ class Pager:
     def _next(self) -> None:
         """One at a time, so that the replies do not collide."""
         site, now = self._site, self._site.station.now
-        site.save("pages", sorted(page[:_TRIED] for page in self._pages if page[_FUNCTION] > codes.CHECK))
         active = [page for page in self._pages if page[_TRIED] <= _TRIES]
         for page in active:
             if diff(now, page[_DUE]) >= 0:

@@ -37,7 +37,7 @@ class Outbox:
         self._timer = Timer(unit, self._send)
         self._sending = False
         self.window = 0  # the site's advice for BACKGROUND requests
-        self._crush: int | None = None  # the same, as heard since the first request began to struggle
+        self._crush: int | None = None  # the same, from when an ordinary request goes unanswered until it is low
 
     def post(self, rank: int, topic: str, name: str, fields: "dict[str, Any]", most: int = 0) -> None:
         fields["source"] = self._unit.id
@@ -53,7 +53,7 @@ class Outbox:
         return not self._entries
 
     def is_struggling(self) -> bool:
-        """Whether the first request is an ordinary one that went unanswered, and so must heed the site's advice."""
+        """Whether it needs the site's advice, though it has registered."""
         return self._crush is not None
 
     def has(self, topic: str) -> bool:
@@ -75,9 +75,7 @@ class Outbox:
     def resume(self, spread: int) -> None:
         """Start on the first request, within `spread` slots."""
         self._timer.stop()
-        if self._crush is not None:
-            self._crush = None
-            self._unit.refilter()
+        spread = self._held_back() or spread
         if self._entries and not self._sending:
             if self._entries[0][0] == BACKGROUND:
                 if self.window:
@@ -96,11 +94,21 @@ class Outbox:
                 self._timer.start(delay)
 
     def heed(self, window: int) -> None:
-        """Put off a struggling request while the control channel is overrun, and bring it forward afterwards."""
-        if self._crush is not None and max(window, self._crush) >= _CRUSH:
-            self._crush = window
-            if not self._sending:
-                self._timer.start(self._slots(window // _CALL_SHARE))
+        """Put off an ordinary request while the control channel is overrun, and bring it forward afterwards."""
+        if self._crush is None:
+            return
+        was_held, self._crush = self._held_back(), window
+        if (was_held or self._held_back()) and not self._sending:
+            self._timer.start(self._slots(window // _CALL_SHARE))
+        if window < _CRUSH and not self._entries:
+            self._crush = None
+            self._unit.refilter()
+
+    def _held_back(self) -> int:
+        """The slots over which the first request must be spread in a crush, or 0."""
+        crush = self._crush or 0
+        is_ordinary = self._entries and CALL <= self._entries[0][0] < BACKGROUND
+        return crush // _CALL_SHARE if crush >= _CRUSH and is_ordinary else 0
 
     def done(self) -> None:
         if not self._sending:
@@ -118,8 +126,7 @@ class Outbox:
             if self._crush is None and CALL <= rank < BACKGROUND and tries > (rank == CALL):
                 self._crush = 0
                 self._unit.refilter()
-            elif self._crush and self._crush >= _CRUSH:
-                window = self._crush // _CALL_SHARE
+            window = self._held_back() or window
             self._timer.start(wait + (self._slots(window) if window else self._turn(posted_at)))
 
     def _turn(self, posted_at: int) -> int:
@@ -149,4 +156,8 @@ class Outbox:
             unit.report("unanswered", request=entry[1])
         entry[3] += 1
         self._sending = True
+        if unit.air.guard and not unit.air.guard.synced and entry[0] != ALARM:
+            for other in self._entries:  # it can trust no grant yet, so its registration goes in the request's place
+                if other[1] == "register":
+                    entry = other
         unit.signal(entry[2])

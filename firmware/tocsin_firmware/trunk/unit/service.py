@@ -65,12 +65,6 @@ class Service(Machine):
             return self._channels[1 + self._unit.group % (len(self._channels) - 1)]
         return self._channels[self.control - 1]
 
-    def hurry(self, rank: int) -> None:
-        """A keyed unit can trust no grant before it has registered."""
-        guard = self._unit.air.guard
-        if guard and not guard.synced and self.state == "registering":
-            self.register(rank)
-
     # What the site says.
 
     def note_site(self) -> None:
@@ -168,11 +162,11 @@ class Service(Machine):
         self._unit.refilter()
         self._unit.retune()
 
-    def register(self, rank: int = BACKGROUND) -> None:
+    def register(self) -> None:
         unit = self._unit
         self._arrive()
         fields = {"emergency": int(unit.latched == 1), "capabilities": 0, "lra": 0, "group": unit.group}
-        unit.outbox.post(rank, "register", "LOC_REG_REQ", fields)
+        unit.outbox.post(BACKGROUND, "register", "LOC_REG_REQ", fields)
 
     def settle(self) -> None:
         self.registered = True
