@@ -19,8 +19,13 @@ VERSION = 1
 
 
 class Port:
-    def __init__(self, engine: "Engine" = compiled) -> None:
+    """`block_cipher` stands in for `cryptolib`, as in `Station`."""
+
+    def __init__(
+        self, engine: "Engine" = compiled, block_cipher: "Callable[[bytes], Callable[[bytes], bytes]] | None" = None
+    ) -> None:
         self._engine = engine
+        self._block_cipher = block_cipher
         self._slots: dict[str, str] = {}
         self.station: Station | None = None
 
@@ -40,11 +45,12 @@ class Port:
     def _obey(self, line: str) -> "list[str]":
         word, _, rest = line.partition(" ")
         if word == "hello":
-            return [f"hello {VERSION} all"]
+            return [f"hello {VERSION} all" + ("" if self._block_cipher or _has_cryptolib() else " -cipher")]
         if word == "setup":
             self._slots = {}
             self.station = None
             self.station = _checked(lambda: Station(json.loads(rest), self._engine), "the settings are not a station's")
+            self.station.block_cipher = self._block_cipher
         elif word == "stored":
             slot, _, record = rest.partition(" ")
             if len(self._slots) < 64:
@@ -83,6 +89,14 @@ class Port:
 
 class _Refused(Exception):
     pass
+
+
+def _has_cryptolib() -> bool:
+    try:
+        import cryptolib  # noqa: F401
+    except ImportError:
+        return False
+    return True
 
 
 def _checked(action: "Callable[[], Any]", complaint: str) -> "Any":

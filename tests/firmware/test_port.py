@@ -17,7 +17,11 @@ def started(*stored):
 
 
 def test_the_handshake_gives_our_version_whatever_is_asked():
-    assert Port().answer("hello 7") == ["hello 1 all", "wake never"]
+    assert Port(block_cipher=print).answer("hello 7") == ["hello 1 all", "wake never"]
+
+
+def test_a_port_with_no_aes_does_not_declare_it():
+    assert Port().answer("hello 1")[0] == "hello 1 all -cipher"
 
 
 @pytest.mark.parametrize("line", ["0 tick", "setup {", "setup []", 'setup {"role": "cook"}', ""])

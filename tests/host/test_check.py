@@ -6,6 +6,7 @@ import pytest
 from tocsin._capture.pcapng import Capture
 from tocsin._check.rules import RULES
 from tocsin._conform import block, control, dsc
+from tocsin._files import bundled
 
 VHF, HF = 156_525_000, 8_414_500
 SHIP, COAST = "232000001", "002320001"
@@ -30,6 +31,11 @@ def told(*lines):
     return [{"t": at * 1000, "station": "a", "event": name} | dict(*fields) for at, name, *fields in lines]
 
 
+def bursts(*times):
+    fields = {"nature": "epirb", "mode": None}
+    return told(*((at, "distress_sent", fields | {"attempt": n}) for n, at in enumerate(times, 1)))
+
+
 def update(group):
     return block("GRP_V_CH_GRANT_UPDT", channel_a=2, group_a=group, channel_b=2, group_b=group)
 
@@ -51,6 +57,7 @@ PAIRS = [
     ("repeat_interval", attempt(0) + attempt(270), attempt(0) + attempt(272)),
     ("repeat_interval", told(SENT, (240, "distress_sent")), told(SENT, (105, "distress_sent"))),
     ("repeat_interval", told(SENT, (240, "distress_sent"), (400, "x")), told(SENT, (400, "x"))),
+    ("epirb_interval", bursts(0, 240, 502), bursts(0, 240, 503)),
     ("repeats_stop", told(SENT, ANSWERED), told(SENT, ANSWERED, (240, "distress_sent"))),
     ("acknowledgement_copies_alert", attempt(0) + ack(9), attempt(0) + ack(9, nature=101)),
     ("coast_lets_attempt_end", attempt(0, HF) + ack(60, HF), attempt(0, HF) + ack(40, HF)),
@@ -115,6 +122,12 @@ def test_a_short_recording_without_its_band_plan_is_inconclusive(cli, tmp_path):
     (tmp_path / "short").write_bytes(content(site(GRANT, block("IDEN_UP", iden=1))))
     outcome = cli("check", tmp_path / "short", "--json")
     assert (outcome.status, verdicts(outcome)["granted_channels_have_a_band_plan"]) == (0, "inconclusive")
+
+
+@pytest.mark.parametrize("name", ["epirb", "hf-relay", "calls"])
+def test_our_own_stations_keep_the_rules(cli, tmp_path, name):
+    cli("run", bundled("examples") / "sea" / f"{name}.toml", "--trace", tmp_path / "t", "--pcap", tmp_path / "p")
+    assert cli("check", tmp_path / "t", tmp_path / "p").status == 0
 
 
 def test_real_p25_sites_keep_the_rules(cli, data):

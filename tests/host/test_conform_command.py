@@ -134,6 +134,11 @@ def test_a_broken_device_fails_clearly_and_leaves_no_process(cli, tmp_path, scri
     assert left == []
 
 
+def test_a_device_may_take_a_feature_back(cli):
+    device = shell(MUTE.replace("1 ship", "1 all -mf"))
+    assert verdicts(cli("conform", "--json", "--device", device)) == ["fail", "fail", "inconclusive", "not_applicable"]
+
+
 def test_a_device_that_fails_the_handshake_is_given_up(cli):
     assert verdicts(cli("conform", "--json", "--device", "true")) == ["fail"] + ["inconclusive"] * 3
 

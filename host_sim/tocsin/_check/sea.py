@@ -108,16 +108,34 @@ def _judge_gap(about: Observed, gap: int, error: int = 0) -> Finding:
     return Finding(about, f"it came {seconds(gap)} after the last attempt" * (gap >= _REPEAT.stop + error))
 
 
+def _has_own_schedule(alert: Observed) -> bool:
+    """EPIRBs and man-overboard devices, which offer no further communication, and earth stations."""
+    return alert.fields.get("mode", "") in (None, _NO_INFORMATION) or "coast_earth" in alert.fields
+
+
+@rule("693.3")
+def epirb_interval(evidence: Evidence) -> Iterator[Finding]:
+    """An EPIRB's bursts come 240 s apart, and 10 s more each time, within 5 %."""
+    last: dict[str, Observed] = {}
+    for event in evidence.events:
+        if event.name == "distress_sent" and event["nature"] == "epirb" and isinstance(event["attempt"], int):
+            before, last[event.where] = last.get(event.where), event
+            if before and before["attempt"] + 1 == event["attempt"]:
+                gap, due = event["t"] - before["t"], (230 + 10 * before["attempt"]) * SECOND
+                yield Finding(event, f"it came {seconds(gap)} after the last" * (20 * abs(gap - due) > due))
+
+
 @rule("493.2")
 def repeat_interval(evidence: Evidence) -> Iterator[Finding]:
-    """An alert that is not acknowledged is repeated after 3.5 to 4.5 minutes."""
+    """A ship's alert that is not acknowledged is repeated after 3.5 to 4.5 minutes."""
     for run, gap in _attempts(evidence):
-        if gap is not None and gap < 2 * _REPEAT.start:  # a longer gap may hide an attempt that was not heard
+        # A longer gap may hide an attempt that was not heard.
+        if gap is not None and gap < 2 * _REPEAT.start and not _has_own_schedule(run[0]):
             yield _judge_gap(run[0], gap, _HEARING_ERROR)
     waiting: dict[str, Observed] = {}
     for event in evidence.events:
         last = waiting.get(event.where)
-        if event.name == "distress_sent":
+        if event.name == "distress_sent" and not _has_own_schedule(event):
             if last and last["nature"] == event["nature"] and event["attempt"] != 1:
                 yield _judge_gap(event, event["t"] - last["t"])
             waiting[event.where] = event

@@ -8,12 +8,15 @@ import time
 import traceback
 from collections import deque
 from collections.abc import Callable
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import tocsin_firmware
 from tocsin._conform.channels import Channel, DeviceFault, Process, Serial, Tcp
 from tocsin._errors import InputError
+from tocsin._sim.micropython import find_micropython
+from tocsin._sim.supplies import block_cipher, engine_named
 from tocsin_firmware.engine import compiled
 from tocsin_firmware.port import VERSION, Port
 
@@ -66,7 +69,7 @@ class InProcess(Device):
     name = "Tocsin's firmware on CPython"
 
     def __init__(self, engine: Callable[[Any], Any] = compiled) -> None:
-        self._port = Port(engine)
+        self._port = Port(engine, block_cipher if find_spec("cryptography") else None)
 
     def exchange(self, line: str) -> list[str]:
         try:
@@ -151,15 +154,9 @@ class Remote(Device):
 
 def own_firmware(runtime: str = "cpython", engine: str = "compiled", seconds: float = ANSWER_SECONDS) -> Device:
     if runtime == "cpython":
-        if engine == "compiled":
-            return InProcess()
-        from tocsin_protocol import reference
-
-        return InProcess(reference.engine)
+        return InProcess(engine_named(engine))
     if engine != "compiled":
         raise InputError("MicroPython runs only the compiled engine")
-    from tocsin._sim.micropython import find_micropython
-
     command = [find_micropython(), "-X", "heapsize=16M", "-m", "tocsin_firmware.serve"]
     environment = {"MICROPYPATH": f".frozen:{Path(tocsin_firmware.__file__).parents[1]}"}
     return Remote("Tocsin's firmware on MicroPython", lambda: Process(command, environment), seconds)

@@ -47,9 +47,8 @@ class Case:
 
     def lacking(self, features: frozenset[str]) -> list[str]:
         """What a device that declares `features` would need for this case to apply."""
-        return (
-            [] if EVERYTHING in features else [need for need in (self.setup.role, *self.needs) if need not in features]
-        )
+        needs = (self.setup.role, *self.needs)
+        return [need for need in needs if f"-{need}" in features or features.isdisjoint((need, EVERYTHING))]
 
     def cites(self, clause: str) -> bool:
         """`3.4` takes in `3.4.6`, but `32.1` does not take in `32.13`."""
