@@ -62,6 +62,14 @@ def stall(port, token, path):
     return stalled
 
 
+def on_the_air(api):
+    """For each press, the simulated time until the controller had it."""
+    sent = api.get("/events?event=emergency_sent").json()
+    heard = {event["unit"]: event["t"] for event in reversed(api.get("/events?event=emergency&station=site").json())}
+    numbers = {unit["name"]: unit["id"] for unit in api.get("/units").json()}
+    return [heard[numbers[event["station"]]] - event["t"] for event in sent]
+
+
 def measure(what, page, api, token, units):
     delays = []
     for unit in units:
@@ -94,6 +102,8 @@ def main(presses):
         for path in ("/events/stream?after=0", "/picture/stream") * (STALLED // 2):
             opened.enter_context(stall(api.base_url.port, token, path))
         measure(f"with {STALLED} stalled clients", page, api, token, units[presses:])
+        air = on_the_air(api)
+        print(f"of that, on the air: median {statistics.median(air):.0f} ms, longest {max(air)} ms")
         print(f"a search of the units: {page.evaluate(SEARCH):.0f} ms")
 
 

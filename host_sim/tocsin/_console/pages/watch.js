@@ -62,7 +62,7 @@ function card(incident, isChosen) {
     keepsWatch() && h(".buttons",
       needsAnswer && button("Acknowledge", post("acknowledge"), { class: "primary" }),
       twoStep(`relay ${incident.id}`, "Relay", post("relay")),
-      button("Impose silence", post("silence")),
+      incident.band && button("Impose silence", post("silence")),
       twoStep(`finish ${incident.id}`, incident.silence ? "End silence" : "End distress", post("finish"))));
 }
 
