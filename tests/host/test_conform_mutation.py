@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from sample_suite import SUITE
@@ -41,3 +43,8 @@ def test_untaken_transitions_and_unexplained_survivors_are_reported(campaign, ca
     assert "never taken: gmdss_casualty acknowledged finish -> safe" in out
     assert "never taken: gmdss_casualty waiting timeout" not in out
     assert "2 survive, 1 of them unexplained" in out
+
+
+def test_a_copy_with_no_fault_is_not_caught(campaign):
+    sound = mutable(["gmdss_casualty"])["gmdss_casualty"]
+    assert campaign.catch(replace(campaign.mutants[0], spec=sound)) is None
