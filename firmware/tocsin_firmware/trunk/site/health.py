@@ -10,7 +10,8 @@ if TYPE_CHECKING:
 
     from tocsin_firmware.trunk.site.controller import Controller
 
-_COMPLAINTS = 2  # within the time of a retrial
+_COMPLAINTS = 2
+_RETRIALS_REMEMBERED = 10  # on a quiet site, a channel is seldom granted twice within one
 _FAILED_TESTS = 6  # in a row, so that mere loss does not condemn a channel
 _TEST_GAP_MS = 1000
 _ECHO_AFTER_MS = 50  # by then the test radio has tuned and sent
@@ -99,8 +100,9 @@ class Health:
         site, now = self._site, self._site.station.now
         for number, (_, last) in sorted(self._complaints.items()):
             if diff(now, last) > site.timers["retrial"]:
-                del self._complaints[number]
                 self.mark(number, "reported", False)
+            if diff(now, last) > _RETRIALS_REMEMBERED * site.timers["retrial"]:
+                del self._complaints[number]
         if not site.system["kit"]:
             site.wiring.send("wire", "POLL")
             for number in range(2, len(self._channels) + 1):

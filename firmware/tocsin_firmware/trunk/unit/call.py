@@ -375,6 +375,11 @@ class Call(Machine):
         if self.state == "listening":
             self._shunned, self._shunned_at = self.party, self._unit.station.now
 
+    def review(self) -> None:
+        """On a field kit only a talker can tell that its channel is dead, however brief it was (2.6.22)."""
+        if self._talker == self._unit.id and self._is_unheard():
+            self._complain()
+
     def withdraw(self) -> None:
         self._cancel(codes.LEAVE_QUEUE, self.wanted & 0xFFFFFF)
         self._unit.report("cancelled", **party(self.wanted))

@@ -104,7 +104,7 @@ def dead_test_radio_condemns_nothing(t: Tester) -> None:
 
 @case("2.6.22 4.7.3", *CONTROLLERS, needs="timers")
 def channel_that_units_cannot_use(t: Tester) -> None:
-    """One complaint does not condemn a channel. Two do, and it is tried again after a minute."""
+    """One complaint does not condemn a channel. Two do. It is tried again after a minute, and then one will do."""
     fleet = Fleet(t)
     fleet.ask("CAN_SRV_REQ", UNIT, aiv=1, reason=BAD_CHANNEL, info=_FAULTY)
     t.never(event("channel_failed"), during=SECOND)
@@ -112,6 +112,8 @@ def channel_that_units_cannot_use(t: Tester) -> None:
     failed = t.expect(event("channel_failed", channel=_FAULTY))
     _is_avoided(t, fleet)
     t.expect(event("channel_restored", channel=_FAULTY), after=MINUTE - SECOND, within=65 * SECOND, since=failed)
+    fleet.ask("CAN_SRV_REQ", UNIT, aiv=1, reason=BAD_CHANNEL, info=_FAULTY)
+    t.expect(event("channel_failed", channel=_FAULTY))
 
 
 @case("3.4.4 4.8.1", SITE, KIT)

@@ -362,6 +362,17 @@ def dead_channel_is_reported(t: Tester) -> None:
     _is_back(t, site)
 
 
+@case("2.6.22", KIT_MOBILE, each={"dead": True, "sound": False})
+def brief_call_reports_a_dead_channel(t: Tester, dead: bool) -> None:
+    """On a field kit even a short transmission ends in a complaint, if the site was never heard on the channel."""
+    site = talking(t)
+    if dead:
+        site.confirming.stop()
+    t.type("ptt off")
+    complaint = t.maybe(frame("CAN_SRV_REQ", reason=BAD_CHANNEL, info=CHANNEL), within=8 * SECOND)
+    t.equal(bool(complaint), dead, "whether it complains")
+
+
 @case("2.6.7 2.6.20", *MOBILES)
 def calls_one_unit(t: Tester) -> None:
     """A unit can call another by its address."""

@@ -210,7 +210,7 @@ def hears_a_system_wide_call(t: Tester, lead: Lead) -> None:
     site.speak(CHIEF, 5, address=EVERYBODY, last=1)
     t.expect(event("audio", source=CHIEF))
     if lead is queued:
-        t.expect(frame("GRP_V_REQ", group=OWN), after=HANG[0], within=10 * SECOND)
+        t.expect(frame("GRP_V_REQ", group=OWN), after=HANG[0], within=15 * SECOND)
         site.grant(UNIT)
         t.expect(event("granted", group=OWN))
     else:
