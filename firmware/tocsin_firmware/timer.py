@@ -1,6 +1,6 @@
 """Timers, and state machines whose states time out."""
 
-from tocsin_firmware.ticks import MASK, diff
+from tocsin_firmware.ticks import HALF, MASK
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ class Timer:
         self.running = True
         self.deadline = deadline = (self._station.now + milliseconds) & MASK
         place = len(timers)
-        while place and diff(timers[place - 1].deadline, deadline) > 0:
+        while place and (deadline - timers[place - 1].deadline) & MASK > HALF:  # `diff`, without the call
             place -= 1
         timers.insert(place, self)
 

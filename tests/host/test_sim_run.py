@@ -53,15 +53,18 @@ def test_the_demos_trace_is_the_same_byte_for_byte(cli, options):
 
 
 @pytest.mark.parametrize("radio", ["duplex-9600", "rylr998"])
-def test_filters_and_the_wrap_change_nothing_under_faults(radio):
+@pytest.mark.parametrize("places", [{}, {"station.position": [50, -4], "fleet.position": [50, -4.01]}])
+def test_filters_and_the_wrap_change_nothing_under_faults(radio, places):
     def events(**options):
-        sim = town(settings={"system.radio": radio, "fleet.position": [50, -4], "fleet.radius": "1km"}, **options)
-        sim.add("traffic", fleet="car", calls_per_hour=100, talk="3s", emergencies="10%")
-        sim.add("fault", kind="loss", rate="20%", every="10s", lasts="10s")
+        sim = town(settings={"system.radio": radio, **places}, **options)
+        sim.add("traffic", fleet="car", calls_per_hour=100, talk="3s", emergencies="10%", until="110s")
+        sim.add("fault", kind="loss", rate="20%", every="10s", lasts="10s", until="60s")
         sim.add("fault", kind="out_of_range", station="car-1", at="20s", lasts="40s")
         sim.add("fault", kind="power_cut", station="site", at="70s", lasts="8s")
         sim.add("fault", kind="jam", channel=1, at="100s", lasts="20s")
-        return sim.advance("150s")
+        sim.add("fault", kind="deaf", station="car-2", at="130s", lasts="5.9s")
+        sim.add("fault", kind="mute", station="site", at="160s")
+        return sim.advance("180s")
 
     assert events() == events(filters=False, wrap_after="45s")
 
@@ -148,8 +151,8 @@ def test_a_call_from_python():
     sim.type("car-1", "ptt on")
     granted = sim.run_until("granted", "car-1", within="500ms")
     assert sim.now == granted["t"]
-    assert sim.run_until("joined", "car-3")["channel"] == granted["channel"]
-    assert not sim.events("joined", "car-2")
+    sim.advance("1s")
+    assert [event["station"] for event in sim.events("joined", channel=granted["channel"])] == ["car-3"]
     with pytest.raises(TimeoutError, match=r"no granted from car-2 within 2 s \(seed 1\)"):
         sim.run_until("granted", "car-2", within="2s")
 
@@ -169,3 +172,16 @@ def test_mistakes_in_python(mistake, words):
     sim.advance(1)
     with pytest.raises(InputError, match=words):
         mistake(sim)
+
+
+def test_a_name_with_a_slash_is_not_taken_for_a_neighbours(cli):
+    renamed = [
+        "--set",
+        "station.cliff-team.name=team 1/2",
+        "--set",
+        "event.station=team 1/2",
+        "--set",
+        "event.do=emergency",
+    ]
+    outcome = cli("run", DEMO, *renamed, "--duration", "6s")
+    assert "sees an EMERGENCY from team 1/2" in outcome.out

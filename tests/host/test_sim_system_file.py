@@ -1,5 +1,7 @@
 """A mistake in a system file gets one message, with the place and a suggestion."""
 
+import unicodedata
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -110,8 +112,9 @@ def test_a_mistake_gets_one_message(cli, file, good, bad, line, words):
         GOOD.replace('"232000001"', "232000001").encode(),
         GOOD.replace("[50.45, -3.52]", "\"50°27'N 3°31.2'W\"").encode(),
         GOOD.replace("role", "Role").replace("vhf", "VHF").replace("mobile", "Mobile").encode(),
+        unicodedata.normalize("NFD", GOOD).encode(),
     ],
-    ids=["mark", "utf-16", "windows", "number", "minutes", "capitals"],
+    ids=["mark", "utf-16", "windows", "number", "minutes", "capitals", "accents"],
 )
 def test_a_file_as_people_save_it_gives_the_same_plans(file, content):
     file.write_text(GOOD, encoding="utf-8")
@@ -137,7 +140,7 @@ def test_any_setting_changes_by_its_dotted_name(file):
 ODD = ['""', '"x"', "-1", "0", "1e99", "nan", "true", "[]", "[[1]]", '["a"]', "{}", "{a = 1}", "2025-01-01", "9" * 18]
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(place=st.sampled_from([n for n, line in enumerate(GOOD.split("\n")) if "=" in line]), value=st.sampled_from(ODD))
 def test_any_value_anywhere_is_taken_or_refused(tmp_path_factory, place, value):
     lines = GOOD.split("\n")

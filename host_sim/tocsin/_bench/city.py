@@ -82,6 +82,8 @@ def _drop_filters(world: World) -> None:
         node.obeys_filters = False
         for link in node.links.values():
             link.filter(None)
+            link.rouse()
+        setattr(node.station, "vouch", None)  # noqa: B010 (only a hosted station has it)
         world.clock.after(_SETTLE_MS, partial(setattr, node.station, "last_outbound", None))
 
 

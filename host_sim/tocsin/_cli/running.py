@@ -31,6 +31,7 @@ from tocsin._system.values import format_time
 SUMMARY_FORMAT = 1
 
 _FEW_STATIONS = 60
+_CHATTER = ("burst",)  # printed only on request
 _STEPS = 200  # of the progress bar
 _MOST_WARNINGS = 10
 _COLOURS = {"alarm": "red", "wait": "yellow", "good": "green"}
@@ -39,7 +40,7 @@ _COLOURS = {"alarm": "red", "wait": "yellow", "good": "green"}
 @dataclass(frozen=True)
 class Outputs:
     as_json: bool
-    telling: str  # which events are printed: all, news, none or "if small"
+    telling: str  # which events are printed: all, most, news, none or "if small"
     usage: bool = False
     trace: str | None = None
     page: str | None = None
@@ -88,7 +89,7 @@ def simulate(sim: Simulation, outputs: Outputs) -> None:
     telling = outputs.telling
     if telling == "if small":
         is_small = count <= _FEW_STATIONS and not system.tables["traffic"]
-        telling = "all" if is_small and not outputs.as_json else "none"
+        telling = "most" if is_small and not outputs.as_json else "none"
 
     world = sim._world()
     sim.watch(report.notice)
@@ -101,7 +102,7 @@ def simulate(sim: Simulation, outputs: Outputs) -> None:
     if telling == "none" and outputs.trace != "-":
         sim.watch(_warner())
     elif not outputs.as_json and outputs.trace != "-":
-        sim.watch(_teller(report.cast, only_news=telling == "news"))
+        sim.watch(_teller(report.cast, telling))
 
     with ExitStack() as files:
         if outputs.trace and outputs.trace != "-":
@@ -144,14 +145,14 @@ def _capturer(file: Any, start_utc: int) -> Callable[[Transmission], None]:
     return lambda sent: capture.frame(sent.start, sent.station, sent.link, sent.hertz, sent.data)
 
 
-def _teller(cast: Cast, only_news: bool) -> Callable[[Event], None]:
+def _teller(cast: Cast, telling: str) -> Callable[[Event], None]:
     import typer
 
     width, coloured = min(24, max(map(len, cast.roles))), sys.stdout.isatty()
-    pick = News(cast).pick if only_news else partial(tell, cast=cast)
+    pick = News(cast).pick if telling == "news" else partial(tell, cast=cast)
 
     def show(event: Event) -> None:
-        if line := pick(event):
+        if (telling == "all" or event["event"] not in _CHATTER) and (line := pick(event)):
             text = printable(f"{clock_time(line.time):>7}  {line.station:{width}}  {line.text}").replace("\n", "\\n")
             print(typer.style(text, fg=_COLOURS[line.tone]) if coloured and line.tone in _COLOURS else text)
 

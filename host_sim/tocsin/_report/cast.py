@@ -6,11 +6,6 @@ if TYPE_CHECKING:
     from tocsin._system.system import System
 
 
-def prefix_of(station: str) -> str:
-    """What the names of one system's stations start with. Addresses are unique only within a system."""
-    return station[: station.find("/") + 1]
-
-
 class Cast:
     """Without a system it knows no one, and numbers stay numbers."""
 
@@ -18,6 +13,7 @@ class Cast:
         self.roles: dict[str, str] = {}
         self.addresses: dict[str, int] = {}
         self.channels: dict[str, int] = {}  # how many each controller has
+        self._prefixes = {member.prefix for member in system.family()} if system else None
         self._units: dict[tuple[str, object], str] = {}
         self._groups: dict[tuple[str, object], str] = {}
         self._vessels: dict[object, str] = {}
@@ -25,7 +21,7 @@ class Cast:
             self.roles[name] = plan.role
             if isinstance(address := plan.settings.get("id"), int):
                 self.addresses[name] = address
-                self._units[prefix_of(name), address] = name
+                self._units[self.prefix(name), address] = name
             if "mmsi" in plan.settings:
                 self._vessels.setdefault(plan.settings["mmsi"], name)
         for member in system.family() if system else ():
@@ -34,12 +30,17 @@ class Cast:
                 if spec.role == "controller":
                     self.channels[name] = member.trunking.channels
 
+    def prefix(self, station: str) -> str:
+        """What the names of one system's stations start with. Addresses are unique only within a system."""
+        prefix = station[: station.find("/") + 1]
+        return prefix if self._prefixes is None or prefix in self._prefixes else ""
+
     def unit(self, teller: str, address: object) -> str:
         """The unit that the station `teller` knows by this address."""
-        return self._units.get((prefix_of(teller), address), f"unit {address}")
+        return self._units.get((self.prefix(teller), address), f"unit {address}")
 
     def group(self, teller: str, number: object) -> str:
-        return self._groups.get((prefix_of(teller), number), f"group {number}")
+        return self._groups.get((self.prefix(teller), number), f"group {number}")
 
     def vessel(self, mmsi: object) -> str:
         return self._vessels.get(mmsi, f"MMSI {mmsi}" if mmsi else "an unknown vessel")

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from tocsin._report.cast import Cast, prefix_of
+from tocsin._report.cast import Cast
 from tocsin._report.delays import Delays
 
 Event = dict[str, Any]
@@ -147,12 +147,12 @@ class Figures:
 
     def _alarm_raised(self, event: Event, station: str, now: int) -> None:
         self._counts["emergencies"] += 1
-        self._alarms[prefix_of(station), self._cast.addresses.get(station, event.get("unit"))] = now
+        self._alarms[self._cast.prefix(station), self._cast.addresses.get(station, event.get("unit"))] = now
 
     def _alarm_shown(self, event: Event, station: str, now: int) -> None:
         if station in self._controllers:  # it has yet to cross the line to a dispatch position
             return
-        raised = self._alarms.pop((prefix_of(station), event.get("unit")), None)
+        raised = self._alarms.pop((self._cast.prefix(station), event.get("unit")), None)
         if raised is not None:
             self._emergencies.add(now - raised)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from tocsin._report.cast import Cast, prefix_of
+from tocsin._report.cast import Cast
 from tocsin._report.markup import Markup, clock_time, drawing, shortened, tag
 from tocsin_firmware.dsc.calls import Codec
 from tocsin_firmware.engine import compiled
@@ -39,7 +39,7 @@ class Sequence:
     def __init__(self, cast: Cast) -> None:
         self.arrows: list[_Arrow] = []
         self._cast = cast
-        self._sites = {prefix_of(site): site for site in cast.channels}
+        self._sites = {self._cast.prefix(site): site for site in cast.channels}
         self._dsc = Codec(compiled)
         self._read: dict[tuple[str, bytes], list[tuple[str | None, str, str]]] = {}
 
@@ -79,7 +79,7 @@ class Sequence:
             if not block or any(word in block["name"] for word in _ROUTINE):
                 continue
             asker = self._cast.unit(sender, block.get("target", block.get("source")))
-            receiver = self._sites.get(prefix_of(sender)) if inbound else self._known(asker)
+            receiver = self._sites.get(self._cast.prefix(sender)) if inbound else self._known(asker)
             label = families.shown_name(block["name"]) + (f" {block['group']}" if "group" in block else "")
             if receiver:
                 yield receiver, label, family.descriptions[block["name"]]

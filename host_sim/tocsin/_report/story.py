@@ -3,7 +3,7 @@
 import json
 from typing import Any, NamedTuple
 
-from tocsin._quantities import format_position
+from tocsin._quantities import format_frequency, format_position
 from tocsin._report.cast import Cast
 from tocsin._report.figures import Event
 
@@ -12,10 +12,14 @@ _SENTENCES = {
     "distress_sent": ("alarm", "sends a distress alert[: {nature}][, at {place}]"),
     "distress_received": ("alarm", "hears the distress of {casualty}[: {nature}]"),
     "distress_acknowledged": ("good", "is answered[ by {by}]"),
-    "ack_sent": ("good", "acknowledges {casualty}, and takes charge"),
+    "ack_sent": ("good", "acknowledges the distress of {casualty}"),
     "rescue_notified": ("plain", "passes it to the rescue service"),
     "distress_relayed": ("alarm", "relays the distress of {casualty}"),
     "distress_cancelled": ("plain", "notes that the distress of {casualty} is cancelled"),
+    "distress_unanswered": ("wait", "finds that no coast station has answered {casualty}"),
+    "distress_finished": ("good", "notes that the distress of {casualty} is over"),
+    "navtex_message": ("plain", "prints NAVTEX message {id}: {text}"),
+    "channel_preempted": ("wait", "makes way for a more urgent call[ on channel {channel}]"),
     "beacon_activated": ("alarm", "starts its 406 MHz beacon"),
     "beacon_detected": ("alarm", "hears beacon {hex_id} through {satellite}, with no Doppler position"),
     "beacon_located": ("alarm", "locates beacon {hex_id}[ at {place}], within {radius_km} km, through {satellite}"),
@@ -46,6 +50,15 @@ _ROUTINE = {
     "joined": "listens[ to {party}][ on channel {channel}]",
     "site_started": "starts[, with {channels} channels]",
     "registered": "registers {unit}[ in {party}]",
+    "site_found": "finds system {system}, site {site}, with its control channel on {control}",
+    "alarm": "sounds its alarm: {tone}",
+    "watch": "listens on {frequency}",
+    "position": "knows its position: {place}",
+    "ack_heard": "hears {by} acknowledge {casualty}",
+    "ack_deferred": "waits for a coast station to answer {casualty} first",
+    "call_sent": "sends a DSC call[: {kind}][, to {address}]",
+    "call_received": "receives a DSC call[: {kind}][, from {sender}]",
+    "call_answered": "has an answer to its call[, from {sender}]",
     "speak": "says: {words}",
     "released": "stops talking",
     "call_ended": "is back on the control channel",
@@ -90,15 +103,19 @@ def tell(event: Event, cast: Cast) -> Line:
 def _in_words(event: Event, cast: Cast) -> dict[str, Any]:
     station = event["station"]
     words: dict[str, Any] = {key: value for key, value in event.items() if isinstance(value, str | int | float)}
-    words |= {key: str(words[key]).replace("_", " ") for key in ("nature", "reason") if key in words}
+    words |= {key: str(words[key]).replace("_", " ") for key in ("nature", "reason", "kind", "tone") if key in words}
     words |= {key: cast.vessel(words.get(key)) for key in ("casualty", "by") if key in event}
+    words |= {key: cast.vessel(words[key]) for key in ("sender", "address") if key in words}
+    for key, field in (("frequency", "frequency"), ("control", "control_hz")):
+        if isinstance(words.get(field), int) and 0 < words[field] < 1e12:
+            words[key] = format_frequency(words[field])
     if "unit" in words:
         words["unit"] = cast.unit(station, words["unit"])
     if "group" in words:
         words["party"] = cast.group(station, words["group"])
     elif "target" in words:
         words["party"] = cast.unit(station, words["target"])
-    if isinstance(words.get("lat"), float) and isinstance(words.get("lon"), float):
+    if all(isinstance(words.get(key), float) and abs(words[key]) <= 180 for key in ("lat", "lon")):
         words["place"] = format_position(words["lat"], words["lon"])
     return words
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from tocsin._report.cast import Cast, prefix_of
+from tocsin._report.cast import Cast
 from tocsin._report.figures import Event
 
 KEPT = 5000  # calls and failures that are listed one by one; the totals count them all
@@ -118,7 +118,7 @@ class Usage:
         caller = self._cast.unit(site, event.get("source"))
         call = Call(site, channel, party, caller, event.get("priority"), event["t"])
         totals = [self._channels[site, channel], self._users[caller]]
-        totals.append(self._groups[prefix_of(site) + ("individual calls" if group is None else party)])
+        totals.append(self._groups[self._cast.prefix(site) + ("individual calls" if group is None else party)])
         self._open[site, channel] = call, totals
         if len(self.calls) < KEPT:
             self.calls.append(call)

@@ -16,6 +16,7 @@ from tocsin._sim.propagation import (
     clear_strength,
     luck,
 )
+from tocsin._sim.vigil import Vigil
 from tocsin_firmware.link import CONTROL, DSC, OUTBOUND, Frame, Framer
 
 if TYPE_CHECKING:
@@ -37,6 +38,8 @@ class Channel:
         self.filtering: dict[int, set[Transceiver]] = {}  # the others, by their system
         self.sensing: set[Transceiver] = set()
         self.history: dict[int, list[tuple[int, Transmission]]] = {}  # outbound control by system, as delivered
+        self.last_clear: dict[int, tuple[int, Transmission]] = {}  # the newest of those that reached everywhere
+        self.vigils: dict[tuple[int, int], Vigil] = {}  # by system and patience
         self.in_order: tuple[Transceiver, ...] | None = None  # every listener; None after a change
 
     def listeners(self) -> "tuple[Transceiver, ...]":
@@ -181,6 +184,8 @@ class Medium:
     # When a station with a filter last heard its site.
 
     def _remember(self, channel: Channel, system: int, sent: Transmission, perfect: bool) -> None:
+        if sent.rivals is None and sent.emitter.position is None:
+            channel.last_clear[system] = self.clock.now, sent
         history = channel.history.get(system)
         if history is None or (perfect and sent.sender and sent.sender.channel is not channel):
             channel.history[system] = [(self.clock.now, sent)]  # whoever heard an older one heard this too

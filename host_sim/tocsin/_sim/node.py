@@ -9,15 +9,15 @@ from tocsin._sim.transceiver import Transceiver
 from tocsin._system.plan import StationPlan
 from tocsin_firmware.link import Frame
 from tocsin_firmware.role import EVENT, FILTER, SAVE, SEND, TUNE
-from tocsin_firmware.ticks import MASK
+from tocsin_firmware.station import Station
+from tocsin_firmware.ticks import HALF, MASK
 
 if TYPE_CHECKING:
     from tocsin._sim.world import World
 
 Event = dict[str, Any]
 
-_HALF = (MASK + 1) // 2
-_PLAIN = (int, str, bool, float, type(None))
+_PLAIN = frozenset((int, str, bool, float, type(None)))
 
 
 class StationLike(Protocol):
@@ -94,8 +94,9 @@ class Node:
         """Add an event to the trace in this station's name."""
         event = {"t": self._clock.now, "station": self.name, "event": name}
         for key in sorted(fields):
-            value = fields[key]
-            event.setdefault(key, value if type(value) in _PLAIN else _as_json(value))
+            if key not in event:
+                value = fields[key]
+                event[key] = value if type(value) in _PLAIN else _as_json(value)
         for watcher in self.world.watchers:
             watcher(event)
         for watcher in self.watchers:
@@ -118,6 +119,14 @@ class Node:
 
     def last_outbound(self, link: str) -> int | None:
         return self.links[link].last_outbound()
+
+    def vouch(self, station: Station, link: str, patience: int, resume: Callable[[], object]) -> bool:
+        def rouse() -> None:
+            station.now = self._clock.ticks
+            resume()
+            self.collect()
+
+        return self.links[link].vouch(patience, rouse)
 
     def collect(self) -> None:
         """Carry out the station's outputs. This must follow each input."""
@@ -159,7 +168,7 @@ class Node:
         if self._wake is not None:
             clock = self._clock
             delay = (self._wake - clock.ticks) & MASK
-            time = clock.now + delay if delay < _HALF else clock.now
+            time = clock.now + delay if delay < HALF else clock.now
             if not self._alarms or time < self._alarms[-1]:
                 self._alarms.append(time)
                 clock.timer(time, self.number, self._ring)
@@ -167,7 +176,7 @@ class Node:
     def _ring(self) -> None:
         self._alarms.pop()
         ticks = self._clock.ticks
-        if self._wake is not None and (ticks - self._wake) & MASK < _HALF:
+        if self._wake is not None and (ticks - self._wake) & MASK < HALF:
             self._wake = None
             self.station.tick(ticks)
             self.collect()

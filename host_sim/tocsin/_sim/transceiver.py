@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Protocol
 
 from tocsin._sim.medium import Channel
 from tocsin._sim.propagation import Emitter, Impairment, Transmission
+from tocsin._sim.vigil import Vigil
 from tocsin._system.plan import Link
 from tocsin_firmware.link import CONTROL, INBOUND, Frame
 from tocsin_firmware.ticks import MASK
@@ -47,6 +48,8 @@ class Transceiver:
         self._busy = False
         self._last_outbound: int | None = None
         self._stock_serial = 0
+        self._vigil: Vigil | None = None
+        self._resume: Callable[[], object] | None = None  # to call when it is roused
 
         self._jobs: deque[bytes | tuple[int, int]] = deque()  # the first is under way
         self._sending: Transmission | None = None
@@ -99,19 +102,52 @@ class Transceiver:
 
     def forget(self) -> None:
         """A new role starts with no filter, a clear channel and no memory of its site."""
+        self._resume = None
         self.filter(None)
         self.take_stock()
         self._last_outbound = None
         self._busy = False
 
     def last_outbound(self) -> int | None:
-        self.take_stock()
+        self._note_heard()
         return None if self._last_outbound is None else (self._clock.first_tick + self._last_outbound) & MASK
+
+    def vouch(self, patience: int, resume: Callable[[], object]) -> bool:
+        """If it can, promise to call `resume` no later than when the site has gone unheard for `patience`."""
+        channel = self.channel
+        if not channel or self.impairments or self._jobs or self._resume or self.system not in channel.last_clear:
+            return False
+        delivered, sent = channel.last_clear[self.system]
+        self._note_heard()
+        is_hearing = sent.start >= self.since and self._last_outbound == delivered
+        if not is_hearing or delivered + patience <= self._clock.now:
+            return False
+        self._vigil = channel.vigils.get((self.system, patience)) or Vigil(self._clock, channel, self.system, patience)
+        self._vigil.members.add(self)
+        self._resume = resume
+        return True
 
     # What the medium asks.
 
     def take_stock(self) -> None:
         """Note what has been heard so far. This must come before any change to what it can hear."""
+        self._note_heard()
+        if self._vigil:
+            self.rouse()
+
+    def rouse(self) -> None:
+        """The station may be in the middle of an input, so it is called after that."""
+        if self._vigil:
+            self._vigil.members.discard(self)
+            self._vigil = None
+            self._clock.on_air(self._clock.now, self._call_back)
+
+    def _call_back(self) -> None:
+        resume, self._resume = self._resume, None
+        if resume:
+            resume()
+
+    def _note_heard(self) -> None:
         if self.channel and self.channel.history:
             heard, self._stock_serial = self._medium.last_outbound(self, self.channel, self._stock_serial)
             if heard is not None:

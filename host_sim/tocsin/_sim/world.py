@@ -3,6 +3,7 @@
 import importlib
 import random
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 
 from tocsin._errors import InputError, suggest
 from tocsin._sim.clock import Clock
@@ -84,6 +85,7 @@ class World:
             if filters:
                 node.obeys_filters = True
                 station.last_outbound = node.last_outbound
+                station.vouch = partial(node.vouch, station)
 
     def _classify(self, frame: Frame) -> None:
         if self._classifier is None:  # only trunked units have filters, so a sea area never loads this

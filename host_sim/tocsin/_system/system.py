@@ -256,6 +256,8 @@ class System:
     def _read_neighbour(self, neighbour: Neighbour) -> None:
         if self.parent:
             raise neighbour.error("a neighbour cannot have neighbours of its own; list them all in the first file")
+        if "/" in neighbour.name:
+            raise neighbour.error("its name cannot have a / in it, which parts it from its stations' names", "name")
         if neighbour.name in self.neighbours:
             raise neighbour.error("another neighbour has this name; choose another", "name")
         if not neighbour.file(neighbour.path).is_file():

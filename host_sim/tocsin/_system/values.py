@@ -1,6 +1,7 @@
 """Field types for system files, which take values as people type them."""
 
 import re
+import unicodedata
 from datetime import UTC, date, datetime, timedelta
 from typing import Annotated, Any
 
@@ -32,6 +33,7 @@ _MILLISECONDS = {
     )
     for name in names.split()
 }
+_JOINERS = dict.fromkeys((0x200C, 0x200D))  # unseen, but a part of Persian words and of emoji
 _KM_PER_HOUR = {"km/h": 1, "kph": 1, "m/s": 3.6, "mph": 1.609344} | dict.fromkeys(("kn", "kt", "knots"), KM_PER_NM)
 
 
@@ -93,9 +95,10 @@ def _name(value: Any) -> Any:
         return str(value)
     if not isinstance(value, str):
         return value
-    if not 0 < len(value.strip()) <= MAX_NAME or not value.strip().isprintable():
+    name = unicodedata.normalize("NFC", value).strip().replace("\xa0", " ")
+    if not 0 < len(name) <= MAX_NAME or not name.translate(_JOINERS).isprintable():
         raise InputError(f"a name has 1 to {MAX_NAME} characters, none of them a control character")
-    return value.strip()
+    return name
 
 
 def _speed(value: Any) -> float:

@@ -122,7 +122,7 @@ class Service(Machine):
         if timer == "beacon":
             return self._period + 3 * int(self._unit.system["reply_ms"]) + int(self._unit.system["retune_ms"])
         if timer == "contact" and self.has_control():
-            return max(1, self._durations[timer] - self._silence())
+            return max(1, self._durations[timer] - 1 - self._silence())  # the last step is apart: see `watch`
         return self._durations[timer]
 
     def _silence(self) -> int:
@@ -148,7 +148,14 @@ class Service(Machine):
         return self._unit.call.state != "idle"
 
     def watch(self) -> None:
-        self.arm("contact")
+        """A host may watch for it, up to the last millisecond. The timer that ends contact starts then either way."""
+        vouch = self._station.vouch
+        if not vouch or self._unit.air.guard or not vouch("radio", self._durations["contact"] - 1, self._resume):
+            self.arm("contact")
+
+    def _resume(self) -> None:
+        if self.has_control() and not self._timeout.running:
+            self.arm("contact")
 
     def hunt(self) -> None:
         self.try_next()
