@@ -33,8 +33,9 @@ class Requests:
             target = site.directory.position_for(unit) if message["target"] == codes.DISPATCH else message["target"]
             site.switch.request(codes.DATA_CALL, unit, target)
         elif name == "EMRG_ALRM_REQ":
+            repeated = site.alarms.level(unit) == 1  # so the unit may have had its grant, and left for the channel
             if site.alarms.latch(unit, 1, message["group"], message["special1"] & 1):
-                self._acknowledge(unit, codes.ALARM, codes.DISPATCH)
+                self._acknowledge(unit, codes.ALARM, codes.DISPATCH, repeated)
             site.switch.request(codes.GROUP_CALL, unit, GROUP | message["group"])
         elif name == "TOC_FLOOR":
             self._on_floor(unit, message["channel"], message["floor"])
@@ -120,14 +121,14 @@ class Requests:
         site = self._site
         self._acknowledge(unit, codes.CANCEL)
         site.switch.withdraw(unit)
-        for channel in site.switch.calls():
-            if channel.talker == unit and (reason != codes.LEAVE_QUEUE or not channel.spoken):
-                channel.fire("end")
         report = (("complaint", unit, info), site.station.now)
         if reason == codes.BAD_CHANNEL and 0 < info <= len(site.switch.channels) and info != site.control:
             if not any(entry[0] == report[0] and diff(report[1], entry[1]) < 3000 for entry in self._reports):
                 self._reports = self._reports[-15:] + [report]
                 site.health.complaint(info)
+        for channel in site.switch.calls():  # last, so that a condemned channel is not offered to the queue
+            if channel.talker == unit and (reason != codes.LEAVE_QUEUE or not channel.spoken):
+                channel.fire("end")
 
     def _on_note(self, unit: int, note: int, group: int) -> None:
         site = self._site
@@ -151,5 +152,5 @@ class Requests:
             self._acknowledge(unit, codes.ALERT)
             site.pager.order(target, pager.ALERT, unit)
 
-    def _acknowledge(self, unit: int, service: int, source: int = codes.CONTROLLER) -> None:
-        self._site.answer(unit, "ACK_RSP_FNE", {"aiv": 1, "service": service, "source": source}, service != codes.ALARM)
+    def _acknowledge(self, unit: int, service: int, source: int = codes.CONTROLLER, anywhere: bool = True) -> None:
+        self._site.answer(unit, "ACK_RSP_FNE", {"aiv": 1, "service": service, "source": source}, anywhere)

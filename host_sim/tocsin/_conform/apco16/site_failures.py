@@ -116,6 +116,18 @@ def channel_that_units_cannot_use(t: Tester) -> None:
     t.expect(event("channel_failed", channel=_FAULTY))
 
 
+@case("2.6.22", SITE, KIT)
+def condemned_channel_is_not_offered(t: Tester) -> None:
+    """When a talker's complaint ends its call and condemns the channel, the queue is not sent there."""
+    fleet = Fleet(t)
+    call = fleet.fill()[0]
+    fleet.wait_in_queue(UNIT)
+    for source in (MATE, call.source):
+        fleet.ask("CAN_SRV_REQ", source, aiv=1, reason=BAD_CHANNEL, info=call.channel)
+    t.expect(event("channel_failed", channel=call.channel))
+    t.never(frame("GRP_V_CH_GRANT", source=UNIT), during=SECOND)
+
+
 @case("3.4.4 4.8.1", SITE, KIT)
 def channel_is_taken_out_for_repair(t: Tester) -> None:
     """A channel can be switched off and on, and both are reported."""

@@ -144,6 +144,17 @@ def emergency_takes_the_floor(t: Tester) -> None:
     fleet.granted(UNIT, channel=call.channel, svc=OPTIONS[1])
 
 
+@case("2.6.14", SITE, KIT)
+def repeated_alarm_is_answered_in_its_call(t: Tester) -> None:
+    """A unit that heard its grant but missed the acknowledgement is on the traffic channel, and is answered there."""
+    fleet = Fleet(t)
+    _alarm(t, fleet)
+    channel = fleet.granted(UNIT).channel
+    t.wait(ACCESS)
+    _alarm(t, fleet)
+    t.expect(fleet.said("ACK_RSP_FNE", on=channel, service=ALARM, target=UNIT), within=ACCESS)
+
+
 @case("2.6.15", SITE, KIT, each={"emergency": 1, "urgent": 2, "latched": 0})
 def level_is_latched_until_cleared(t: Tester, way: int) -> None:
     """Level 1 or 2, set at the unit or at a dispatch position, holds for a unit and its group until it is cleared."""
