@@ -16,6 +16,8 @@ class Alarms:
     def __init__(self, site: "Controller") -> None:
         self._site = site
         self._open: list[list[int]] = site.saved("alarms") or []
+        for unit in self.units():  # its alarm may be newer than the saved command
+            site.pager.forget(unit, codes.UNLATCH)
 
     def level(self, unit: int, group: int = -1) -> int:
         """The latched level of a unit or of any in a group, or 5."""
@@ -59,6 +61,7 @@ class Alarms:
         for unit in units:
             self._site.announce("emergency_cleared", unit=unit, by=by)
             self._site.pager.order(unit, codes.UNLATCH)
+        self._site.directory.save(self._site.pager.owed(), False)
 
     def repeat(self, position: int) -> None:
         """For a dispatch position that may have missed some, or with 0 at this console after a restart."""

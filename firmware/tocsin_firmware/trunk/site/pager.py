@@ -33,8 +33,8 @@ class Pager:
             self.order(unit, function, argument)
 
     def owed(self) -> "list[list[int]]":
-        """The changes of the directory that units have yet to answer."""
-        return [page[:_TRIED] for page in self._pages if codes.CHECK < page[_FUNCTION] != codes.UNLATCH]
+        """The changes that units have yet to answer."""
+        return [page[:_TRIED] for page in self._pages if page[_FUNCTION] > codes.CHECK]
 
     def order(self, unit: int, function: int, argument: int = codes.CONTROLLER) -> None:
         """It takes the place of any like it, or opposite to it."""
