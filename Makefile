@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint mutants pico-test generate
+.PHONY: demo test lint fuzz soak mutants pico-test generate
 
 demo: .venv/.core
 	$(BIN)/tocsin demo --report demo.html
@@ -15,6 +15,12 @@ lint: .venv/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+fuzz: .venv/.fuzz
+	$(BIN)/python tests/fuzz.py $(ARGS)
+
+soak: .venv/.test
+	$(BIN)/python tests/soak.py $(ARGS)
 
 mutants: .venv/.core
 	$(BIN)/python -m tocsin._conform.mutation
@@ -33,6 +39,6 @@ $(BIN)/python:
 	$(BIN)/python -m pip install -q --disable-pip-version-check -e .
 	touch $@
 
-.venv/.test .venv/.lint: .venv/.%: pyproject.toml | $(BIN)/python
+.venv/.test .venv/.lint .venv/.fuzz: .venv/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q --disable-pip-version-check -e '.[test,$*]'
 	touch $@ .venv/.core .venv/.test

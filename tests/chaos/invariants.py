@@ -6,6 +6,10 @@ _IN_FLIGHT_MS = 3000
 _FLOOR_LOST = {"released", "preempted", "call_ended", "joined", "requested", "emergency_sent", "power", "power_cut"}
 
 
+def _party(event):
+    return event.get("group"), event.get("target")
+
+
 class Invariants:
     """A watcher of events that raises AssertionError at the first one which breaks a promise."""
 
@@ -61,6 +65,7 @@ class Invariants:
     def _on_call(self, name, event):
         other = self.calls.get(event["channel"])
         assert (other is None) == (name == "call_started"), f"a channel has two calls: {other} and {event}"
+        assert other is None or _party(other) == _party(event), f"a channel has two calls: {other} and {event}"
         assert event.get("source") not in self.locked, f"a locked-out unit got a grant: {event}"
         if name == "call_started" and self._victim and self._victim[0]["channel"] == event["channel"]:
             (victim, lowest), self._victim = self._victim, None

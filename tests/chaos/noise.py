@@ -10,11 +10,26 @@ from tocsin_firmware.link import CONTROL, DIRECT, INBOUND, OUTBOUND, TRAFFIC, WI
 # Random fields seldom name a real unit, group, channel or function, so most are drawn from these.
 _LIKELY = [*range(8), *range(5), 101, 102, 103, 105, 16, 24, 31, 35, 39, 62, 63, 0x5F, 0x7E, 0x7F, 0x80, 0x200, 0x201]
 _LIKELY += [0xE701, 0xE702, 0xE703, 0x1001, 0xFFFF, 0xFFFFFC, 0xFFFFFF]
-_ODD_WORDS = ["0", "-1", "99999999999", "16777215", "65535", "1.", "1.5.", "²", "é", "all", "off", "%", "x" * 170, '"\\']
+_ODD_WORDS = [
+    "0",
+    "-1",
+    "99999999999",
+    "16777215",
+    "65535",
+    "1.",
+    "1.5.",
+    "²",
+    "é",
+    "all",
+    "off",
+    "%",
+    "x" * 170,
+    '"\\',
+]
 _ODD_JSON = [None, 1, 1e999, 0.1, "x", [], {}, [[]], [None], {"a": 1}, True, 10**30]
 
 
-def _message(module, chance):
+def message(module, chance):
     name, _, fixed, _, _, integers, rare = chance.choice(list(module.parse.__self__._by_name.values()))
     fields = {}
     for field, shift, mask, default in integers:
@@ -29,7 +44,7 @@ def _message(module, chance):
     try:
         return module.build(name, fields)
     except ValueError:  # the field also identifies the layout
-        return _message(module, chance)
+        return message(module, chance)
 
 
 def _tail(field, name, chance):
@@ -49,10 +64,10 @@ def frame(framer, chance, wired=False):
     kind = WIRING if wired and chance.random() < 0.8 else chance.choice([CONTROL, CONTROL, TRAFFIC])
     direction = chance.choice([OUTBOUND, INBOUND, *[DIRECT] * (kind == TRAFFIC)])
     if kind == CONTROL:
-        bodies = [_message(p25_inbound if direction else p25_outbound, chance) for _ in range(chance.choice([1, 1, 3]))]
+        bodies = [message(p25_inbound if direction else p25_outbound, chance) for _ in range(chance.choice([1, 1, 3]))]
         payload = b"".join(body + p25_crc.crc(body).to_bytes(2, "big") for body in bodies)
     else:
-        payload = _message(trunk_wiring if kind == WIRING else trunk_traffic, chance)
+        payload = message(trunk_wiring if kind == WIRING else trunk_traffic, chance)
     if kind == WIRING and payload[0] == 1 and chance.random() < 0.8:  # CARRY
         payload = (payload[:3] + frame(framer, chance))[:233]
     if chance.random() < 0.1:
@@ -80,6 +95,8 @@ def disturb(town, chance, wires=True):
         return
     link = chance.choice([link for link in node.links.values() if wires or not link.link.bus])
     where = link.link.bus[0] if link.link.bus else link.receive_hz
-    data = chance.randbytes(chance.randint(1, 300)) if roll < 0.25 else frame(world.medium.framer, chance, link.link.bus)
+    data = (
+        chance.randbytes(chance.randint(1, 300)) if roll < 0.25 else frame(world.medium.framer, chance, link.link.bus)
+    )
     if where:
         world.medium.finish(world.medium.begin(None, where, data, 0, Emitter()))
