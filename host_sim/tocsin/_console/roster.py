@@ -11,19 +11,11 @@ UNIT_ROLES = ("mobile", "portable", "dispatcher", "gateway")
 COAST_ROLES = ("coast", "coast_earth")
 
 
-class _Names(Cast):
-    """A slash in the name of one of the system's own units does not make it a neighbour's."""
-
-    def __init__(self, system: System) -> None:
-        super().__init__(system)
-        self._units |= {("", number): name for name, number in self.addresses.items() if name in system.stations}
-
-
 class Roster:
     """`attached` names the stations whose consoles can be reached. A neighbour's units are not dispatched from here."""
 
     def __init__(self, system: System, attached: Collection[str]) -> None:
-        self.cast: Cast = _Names(system)
+        self.cast = Cast(system)
         self.plans = system.plans
         self._reachable = frozenset(attached)
         self.attached = [name for name in self.plans if name in self._reachable]

@@ -24,23 +24,43 @@ function card(channel) {
   }[channel.state];
   const inCall = channel.state === "call";
   const classes = [channel.state, inCall && channel.priority === 1 && "emergency"];
-  return h("li.channel", { key: channel.number, class: classes, "data-channel": channel.number },
-    h(".top", h("span", `CH ${channel.number}`), inCall && priority(channel.priority), inCall && h("time", age(channel.since))),
-    h("strong", { title: headline }, headline), h("span.detail", detail));
+  return h(
+    "li.channel",
+    { key: channel.number, class: classes, "data-channel": channel.number },
+    h(
+      ".top",
+      h("span", `CH ${channel.number}`),
+      inCall && priority(channel.priority),
+      inCall && h("time", age(channel.since)),
+    ),
+    h("strong", { title: headline }, headline),
+    h("span.detail", detail),
+  );
 }
 
 export function queuePanel() {
   const queue = rows("queue").sort((one, other) => one.priority - other.priority || one.since - other.since);
   const line = (waiting) =>
-    h("li", { key: waiting.source }, priority(waiting.priority), h("b", unitName(waiting.source)),
-      h("span.dim.grow", `for ${partyName(waiting)}`), h("time", age(waiting.since)));
+    h(
+      "li",
+      { key: waiting.source },
+      priority(waiting.priority),
+      h("b", unitName(waiting.source)),
+      h("span.dim.grow", `for ${partyName(waiting)}`),
+      h("time", age(waiting.since)),
+    );
   const free = rows("channels").filter((channel) => channel.state === "free").length;
-  return panel("Queue", { class: "queue", aside: queue.length ? badge(`${queue.length} waiting`, "wait") : h("span.dim", `${free} free`) },
-    scroller(queue.length ? h("ol.list", queue.map(line)) : nothing("Nobody is waiting for a channel.")));
+  return panel(
+    "Queue",
+    { class: "queue", aside: queue.length ? badge(`${queue.length} waiting`, "wait") : h("span.dim", `${free} free`) },
+    scroller(queue.length ? h("ol.list", queue.map(line)) : nothing("Nobody is waiting for a channel.")),
+  );
 }
 
 // The channel of each group that is in a call.
 export function channelsByGroup() {
   const calls = rows("channels").filter((channel) => channel.group);
-  return new Map(calls.flatMap((channel) => (row("groups", channel.group)?.patch ?? [channel.group]).map((id) => [id, channel])));
+  return new Map(
+    calls.flatMap((channel) => (row("groups", channel.group)?.patch ?? [channel.group]).map((id) => [id, channel])),
+  );
 }

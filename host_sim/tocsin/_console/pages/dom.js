@@ -67,7 +67,8 @@ function patchProps(element, before, after) {
   for (const name of Object.keys({ ...before, ...after })) {
     const value = after[name];
     if (name === "key" || name === "class" || value === before[name]) continue;
-    if (name.startsWith("on")) element[name] = value ? (event) => void value(event) : null; // false would cancel a key press
+    if (name.startsWith("on"))
+      element[name] = value ? (event) => void value(event) : null; // false would cancel a key press
     else if (value == null || (value === false && !name.startsWith("aria-"))) element.removeAttribute(name);
     else element.setAttribute(name, value === true && !name.startsWith("aria-") ? "" : value);
   }

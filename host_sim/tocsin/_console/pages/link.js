@@ -57,10 +57,13 @@ export const get = async (path, signal) => (await request("GET", path, null, sig
 
 export function tell(text, tone = "good") {
   const notice = (state.notice = { text, tone });
-  setTimeout(() => {
-    if (state.notice === notice) state.notice = null;
-    redraw();
-  }, tone === "good" ? NOTICE_MS / 2 : NOTICE_MS);
+  setTimeout(
+    () => {
+      if (state.notice === notice) state.notice = null;
+      redraw();
+    },
+    tone === "good" ? NOTICE_MS / 2 : NOTICE_MS,
+  );
   redraw();
 }
 

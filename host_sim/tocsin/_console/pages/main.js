@@ -15,7 +15,11 @@ import { watchView } from "./watch.js";
 const VIEWS = {
   dispatch: { label: "Dispatch", view: dispatchView, open: () => rows("emergencies").length },
   watch: { label: "Watch", view: watchView, open: () => rows("incidents").length },
-  equipment: { label: "Equipment", view: equipmentView, open: () => rows("equipment").filter((each) => each.health === "failed").length },
+  equipment: {
+    label: "Equipment",
+    view: equipmentView,
+    open: () => rows("equipment").filter((each) => each.health === "failed").length,
+  },
   records: { label: "Records", view: recordsView, enter: loadRecords },
   play: { label: "Play", view: playView },
 };
@@ -35,42 +39,70 @@ function header(name) {
   const { session, speed } = state;
   const tab = (each) => {
     const count = VIEWS[each].open?.();
-    return h("a", { href: `#${each}`, "aria-current": each === name ? "page" : null }, VIEWS[each].label, count > 0 && badge(count, "alarm"));
+    return h(
+      "a",
+      { href: `#${each}`, "aria-current": each === name ? "page" : null },
+      VIEWS[each].label,
+      count > 0 && badge(count, "alarm"),
+    );
   };
   const pace = speed === 1 ? "" : speed ? ` ${speed}×` : " paused";
-  return h("header.masthead",
-    h("img", { src: "bell.svg", alt: "", width: 22, height: 22 }), h("h1", session.title),
+  return h(
+    "header.masthead",
+    h("img", { src: "bell.svg", alt: "", width: 22, height: 22 }),
+    h("h1", session.title),
     h("nav.grow", offered().map(tab)),
     session.simulated && badge(`Simulation${pace}`, pace ? "wait" : "info"),
     h("time.clock", clock(state.now), h("small", " UTC")),
     h("span.operator", session.operator, session.agency && h("small", ` ${session.agency}`)),
-    button("Sign out", () => signOut(), { class: "quiet" }));
+    button("Sign out", () => signOut(), { class: "quiet" }),
+  );
 }
 
 function frame(everything) {
   const name = current();
   if (entered !== name) VIEWS[(entered = name)].enter?.();
-  if (everything || !view) view = h("main", { key: name, class: !state.connected && "stale", tabindex: -1 }, VIEWS[name].view());
+  if (everything || !view)
+    view = h("main", { key: name, class: !state.connected && "stale", tabindex: -1 }, VIEWS[name].view());
   return [
-    h(".pinned", header(name),
-      !state.connected && h(".bar.lost", { role: "alert" }, `NO CONNECTION to the server. This is how things stood at ${clock(state.now)}. Trying again…`),
-      alarmStrip(), callBar()),
+    h(
+      ".pinned",
+      header(name),
+      !state.connected &&
+        h(
+          ".bar.lost",
+          { role: "alert" },
+          `NO CONNECTION to the server. This is how things stood at ${clock(state.now)}. Trying again…`,
+        ),
+      alarmStrip(),
+      callBar(),
+    ),
     view,
-    h(".corner",
+    h(
+      ".corner",
       h("div", { role: "status" }, state.notice && h("p.notice", { class: state.notice.tone }, state.notice.text)),
-      isBlocked() && h("p.notice.wait", "Alarms are silent until you click or press a key.")),
+      isBlocked() && h("p.notice.wait", "Alarms are silent until you click or press a key."),
+    ),
   ];
 }
 
 function signInPage() {
-  return h("main.sign-in",
-    h("img", { src: "bell.svg", alt: "", width: 48, height: 48 }), h("h1", "Tocsin control centre"),
-    hasToken() ? h("p.dim", "Connecting…") : [
-      h("p.dim", "Your token is in access.toml. The console said where that is when it started."),
-      form(({ token }) => signIn(token),
-        field("Token", h("input", { type: "password", name: "token", required: true, autofocus: true })), h("button.primary", "Sign in")),
-      state.refusedToken && h("p.notice.alarm", { role: "alert" }, "That token is not known."),
-    ]);
+  return h(
+    "main.sign-in",
+    h("img", { src: "bell.svg", alt: "", width: 48, height: 48 }),
+    h("h1", "Tocsin control centre"),
+    hasToken()
+      ? h("p.dim", "Connecting…")
+      : [
+          h("p.dim", "Your token is in access.toml. The console said where that is when it started."),
+          form(
+            ({ token }) => signIn(token),
+            field("Token", h("input", { type: "password", name: "token", required: true, autofocus: true })),
+            h("button.primary", "Sign in"),
+          ),
+          state.refusedToken && h("p.notice.alarm", { role: "alert" }, "That token is not known."),
+        ],
+  );
 }
 
 onChange((everything) => {
@@ -84,7 +116,8 @@ function shortcut(event) {
   if (!state.session || event.ctrlKey || event.altKey || event.metaKey) return;
   const typing = event.target.matches("input, textarea, select");
   const view = /^[1-9]$/.test(event.key) && offered()[event.key - 1];
-  if (event.key === "F2") (document.querySelector(".alarms .acknowledge") ?? document.querySelector(".alarms button"))?.focus();
+  if (event.key === "F2")
+    (document.querySelector(".alarms .acknowledge") ?? document.querySelector(".alarms button"))?.focus();
   else if (!typing && (view || event.key === "/")) {
     location.hash = view || "dispatch";
     focusSoon(view ? "main" : "#search");

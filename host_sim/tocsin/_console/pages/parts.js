@@ -11,13 +11,15 @@ export const clock = (at) => new Date(at).toISOString().slice(11, 19);
 export const dayAndClock = (at) => new Date(at).toISOString().slice(0, 19).replace("T", " ");
 export const unitName = (id) => row("units", id)?.name ?? `unit ${id}`;
 export const groupName = (id) => (id === EVERYBODY ? "All units" : (row("groups", id)?.name ?? `group ${id}`));
-export const partyName = (call) => (call.group ? groupName(call.group) : call.target ? unitName(call.target) : "In use");
+export const partyName = (call) =>
+  call.group ? groupName(call.group) : call.target ? unitName(call.target) : "In use";
 export const newestFirst = (list) => list.sort((one, other) => other.at - one.at || other.id - one.id);
 
 export function length(milliseconds) {
   const seconds = Math.max(0, Math.floor(milliseconds / 1000));
   const two = (number) => String(Math.floor(number)).padStart(2, "0");
-  const minutes = seconds < 3600 ? Math.floor(seconds / 60) : `${Math.floor(seconds / 3600)}:${two((seconds / 60) % 60)}`;
+  const minutes =
+    seconds < 3600 ? Math.floor(seconds / 60) : `${Math.floor(seconds / 3600)}:${two((seconds / 60) % 60)}`;
   return `${minutes}:${two(seconds % 60)}`;
 }
 
@@ -44,12 +46,23 @@ export function panel(title, props, ...children) {
 export const scroller = (...children) => h(".scroll", children);
 
 export function table(headings, lines) {
-  return h("table", h("thead", h("tr", headings.map((text) => h("th", { scope: "col" }, text)))), h("tbody", lines));
+  return h(
+    "table",
+    h(
+      "thead",
+      h(
+        "tr",
+        headings.map((text) => h("th", { scope: "col" }, text)),
+      ),
+    ),
+    h("tbody", lines),
+  );
 }
 
 // `options` are [value, text] pairs.
 export function choose(name, options, chosen, props = {}) {
-  const option = ([value, text]) => h("option", { key: value, value, selected: String(value) === String(chosen) }, text);
+  const option = ([value, text]) =>
+    h("option", { key: value, value, selected: String(value) === String(chosen) }, text);
   return h("select", { name, ...props }, options.map(option));
 }
 
@@ -79,13 +92,19 @@ export function twoStep(key, label, action, props = {}) {
     }
     redraw();
   };
-  return confirming?.key === key ? button(`Confirm: ${label}`, onclick, { class: "danger" }) : button(label, onclick, props);
+  return confirming?.key === key
+    ? button(`Confirm: ${label}`, onclick, { class: "danger" })
+    : button(label, onclick, props);
 }
 
 export function noteList(notes, withStation = true) {
   const line = (note) =>
-    h("li", { key: note.id, class: note.tone }, h("time", clock(note.at)),
-      h("span", withStation && note.station !== "(console)" && h("b", `${note.station} `), note.text));
+    h(
+      "li",
+      { key: note.id, class: note.tone },
+      h("time", clock(note.at)),
+      h("span", withStation && note.station !== "(console)" && h("b", `${note.station} `), note.text),
+    );
   return h("ol.notes", notes.map(line));
 }
 

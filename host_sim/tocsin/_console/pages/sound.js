@@ -2,9 +2,23 @@
 
 // [hertz, seconds] steps, with 0 for silence.
 const PATTERNS = {
-  emergency: [[960, 0.22], [640, 0.22], [960, 0.22], [640, 0.22], [0, 0.3]],
-  distress: [[2200, 0.25], [1300, 0.25]],
-  equipment: [[520, 0.15], [0, 0.1], [520, 0.15], [0, 2.6]],
+  emergency: [
+    [960, 0.22],
+    [640, 0.22],
+    [960, 0.22],
+    [640, 0.22],
+    [0, 0.3],
+  ],
+  distress: [
+    [2200, 0.25],
+    [1300, 0.25],
+  ],
+  equipment: [
+    [520, 0.15],
+    [0, 0.1],
+    [520, 0.15],
+    [0, 2.6],
+  ],
 };
 const VOLUME = 0.25;
 const EDGE_S = 0.01;
@@ -39,7 +53,8 @@ function synthesise(steps) {
     Array.from({ length: Math.round(seconds * rate) }, (_, index) => {
       const time = index / rate;
       return VOLUME * Math.min(1, time / EDGE_S, (seconds - time) / EDGE_S) * Math.sin(2 * Math.PI * hertz * time);
-    }));
+    }),
+  );
   const buffer = context.createBuffer(1, samples.length, rate);
   buffer.copyToChannel(Float32Array.from(samples), 0);
   return buffer;

@@ -21,8 +21,10 @@ function quietGroups() {
   const taken = [...cast, ...rows("channels"), ...rows("queue"), ...rows("emergencies")].map((each) => each.group);
   const groups = rows("groups").filter((group) => !taken.includes(group.id));
   const units = rows("units").filter(usable);
-  return groups.sort((one, other) => (one.priority ?? 5) - (other.priority ?? 5))
-    .map((group) => units.filter((unit) => unit.group === group.id)).filter((users) => users.length);
+  return groups
+    .sort((one, other) => (one.priority ?? 5) - (other.priority ?? 5))
+    .map((group) => units.filter((unit) => unit.group === group.id))
+    .filter((users) => users.length);
 }
 
 async function press(unit) {
@@ -115,9 +117,24 @@ async function advance(play, next) {
 export function tourPanel() {
   const { title, text, label, play } = STEPS[step];
   const hasEnough = state.session.control_channels > 1 && rows("groups").length > trafficChannels();
-  return hasEnough && panel("Trunking in two minutes", { class: "tour", aside: h("span.dim", `${step + 1} of ${STEPS.length}`) },
-    h(".body", h("div", { "aria-live": "polite" }, h("h3", title), h("p", text())),
-      supervises() && h(".buttons",
-        button(`${label} →`, () => advance(play, (step + 1) % STEPS.length), { class: "primary", "aria-disabled": busy }),
-        step > 0 && button("Stop", () => advance(tidyUp, 0), { class: "quiet" }))));
+  return (
+    hasEnough &&
+    panel(
+      "Trunking in two minutes",
+      { class: "tour", aside: h("span.dim", `${step + 1} of ${STEPS.length}`) },
+      h(
+        ".body",
+        h("div", { "aria-live": "polite" }, h("h3", title), h("p", text())),
+        supervises() &&
+          h(
+            ".buttons",
+            button(`${label} →`, () => advance(play, (step + 1) % STEPS.length), {
+              class: "primary",
+              "aria-disabled": busy,
+            }),
+            step > 0 && button("Stop", () => advance(tidyUp, 0), { class: "quiet" }),
+          ),
+      ),
+    )
+  );
 }
