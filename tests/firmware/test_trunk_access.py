@@ -3,7 +3,7 @@
 import pytest
 
 from tocsin import Simulation
-from trunk_rig import Rig
+from trunk_rig import Rig, names
 
 
 def fleet(radio, count, groups, **settings):
@@ -23,7 +23,9 @@ def test_a_press_is_granted_in_half_a_second_whatever_the_site_is_sending(radio)
         rig.type("a", "ptt off")
 
 
-@pytest.mark.parametrize(("radio", "limit"), [("duplex-9600", "5s"), ("e22", "15s"), ("rylr998", "15s")])
+@pytest.mark.parametrize(
+    ("radio", "limit"), [("duplex-9600", "5s"), ("e22", "15s"), ("rylr998", "15s"), ("hc12", "15s")]
+)
 @pytest.mark.parametrize("groups", [1, 4, 20])
 def test_twenty_units_that_press_together_are_all_answered(radio, limit, groups):
     simulation = fleet(radio, 20, groups)
@@ -33,6 +35,23 @@ def test_twenty_units_that_press_together_are_all_answered(radio, limit, groups)
     answered = [event for event in simulation.advance(limit) if event["event"] in ("granted", "joined", "queued")]
     assert len({event["station"] for event in answered}) == 20
     assert sum(event["event"] == "granted" for event in answered) == min(groups, 5)
+
+
+@pytest.mark.parametrize("radio", ["e22", "rylr998"])
+def test_nineteen_talkers_on_a_kit_keep_their_leases(radio):
+    simulation = fleet(radio, 19, 19, **{"system.channels": 20})
+    simulation.advance("20s")
+    for number in range(1, 20):
+        simulation.type(f"car-{number}", "ptt on")
+    told = names(simulation.advance("45s"))
+    assert (told.count("granted"), told.count("call_ended")) == (19, 0)
+
+
+def test_a_listener_may_answer_though_a_broadcast_drowned_the_end_of_the_over():
+    rig = Rig("hc12")
+    rig.do("a", "ptt on", then=-rig.now % 1000 + 3000)
+    rig.do("a", "ptt off")
+    assert names(rig.do("b", "ptt on"), "b") == ["requested", "granted"]
 
 
 def test_an_overload_drains_and_an_emergency_gets_through_it():

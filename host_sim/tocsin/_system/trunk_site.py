@@ -6,6 +6,7 @@ from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from tocsin._system.trunking import Group, Trunking
+from tocsin_firmware.generated.trunk_timers import TIMERS
 from tocsin_firmware.link import OVERHEAD, SEAL_SIZE
 from tocsin_firmware.p25.bandplan import BASE_UNIT_HZ, SPACING_UNIT_HZ
 from tocsin_firmware.trunk.keys import Key
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 UNIT_ROLES = ("mobile", "portable", "dispatcher", "gateway")
 DEFAULT_GROUP = 101
 _BLOCK = 12
+_TALKERS = 5  # that the timer table allows for
 
 
 def site_of(system: "System") -> "Site":
@@ -23,6 +25,14 @@ def site_of(system: "System") -> "Site":
     if site is None:
         site = vars(system)["_trunk_site"] = Site(system)
     return site
+
+
+def _kit_timers(channels: int, single: bool) -> dict[str, int]:
+    """Every talker renews its lease on the one control frequency, so the more there can be, the less often each may."""
+    scale = max(1, (channels - 1) / _TALKERS)
+    # On one frequency a renewal is not answered, so a lost one is not repeated.
+    factors = {"renew": scale, "lease": max(scale, 2 if single else 1)}
+    return {name: round(TIMERS[name] * factor) for name, factor in factors.items() if factor > 1}
 
 
 def _ranges(numbers: Iterable[int]) -> list[list[int]]:
@@ -95,7 +105,8 @@ class Site:
             "retune_ms": radio.retune_ms,
             "octet_us": round(8_000_000 / radio.bit_rate),
         }
-        return {"system": system} | ({"timers": trunking.timers} if trunking.timers else {})
+        timers = ({} if radio.full_site else _kit_timers(trunking.channels, single)) | trunking.timers
+        return {"system": system} | ({"timers": timers} if timers else {})
 
     @cached_property
     def directory(self) -> dict[str, Any]:

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 _FLOOR = ("tuning", "holding", "talking")
 _AUDIENCE = ("listening", "hanging")
 _WAITING = ("requesting", "queued")
+# A larger kit has a longer lease. Its higher channels renew early at first, so that calls begun together draw apart.
+_FEW_CHANNELS, _STAGGER_MS = 6, 500
 
 
 class Call(Machine):
@@ -211,6 +213,11 @@ class Call(Machine):
         self._confirmed = True
         self._confirmed_at = self._unit.station.now
 
+    def on_floor_answer(self) -> None:
+        self.confirm()
+        if self.state == "hanging" and self._talker == self._unit.id and self.pair and not self._is_unheard():
+            self._send(1)  # on one frequency a broadcast may have drowned the first, and now the air is clear
+
     def _send(self, last: int, payload: bytes = b"", content: int = codes.VOICE) -> None:
         unit = self._unit
         cipher = unit.cipher(self.tag) if payload and content == codes.VOICE else None
@@ -239,8 +246,8 @@ class Call(Machine):
         self._send(0)
         gap = self._durations["keepalive"]
         if unit.system["kit"]:
-            if self.pair and not self._is_unheard():  # on one frequency, the controller's updates do half of this work
-                gap *= 2
+            if self.pair and not self._is_unheard():  # on one frequency, the controller's updates hold the listeners
+                gap = self._durations["renew"]
             gap -= unit.station.chance.below(gap // 4 + 1)  # talkers that share a frequency must not stay in step
             if self._is_unheard() and diff(now, self._renewed_at) >= self._durations["renew"]:
                 self._renewed_at = now
@@ -348,7 +355,8 @@ class Call(Machine):
     def take_floor(self) -> None:
         self._report("granted")
         if not self._keepalive.running:
-            self._confirmed_at = self._renewed_at = self._unit.station.now
+            self._confirmed_at = now = self._unit.station.now
+            self._renewed_at = now - max(0, self.channel - _FEW_CHANNELS) * _STAGGER_MS
             self._confirmed = False
             self._keep_alive()
 

@@ -64,7 +64,7 @@ class Orders:
             settle("cancel")
         elif service == codes.FLOOR:
             settle("floor")
-            unit.call.confirm()
+            unit.call.on_floor_answer()
         elif service == codes.NOTE:
             settle("note " + str(note))
 

@@ -146,10 +146,10 @@ def traffic_renews_the_grant(t: Tester) -> None:
 
 @case("2.6.11 3.6.8", *CONTROLLERS, needs="timers")
 def silent_channel_comes_free(t: Tester) -> None:
-    """If the end of a call is lost, its channel is free after four seconds, or nine on a field kit."""
+    """If the end of a call is lost, its channel is free after 4 s; on a field kit 9 s, or 17 s on one frequency."""
     fleet = Fleet(t)
     fleet.call(UNIT).talker.stop()
-    wait = 9 * SECOND if fleet.kit else 4 * SECOND
+    wait = (17 if fleet.single else 9 if fleet.kit else 4) * SECOND
     t.expect(_FINISHED, after=wait - ACCESS, within=wait + ACCESS)
     t.never(event("channel_failed"), during=SECOND)
     t.equal(len({call.channel for call in fleet.fill()}), 5, "the channels that work")

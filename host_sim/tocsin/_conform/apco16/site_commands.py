@@ -167,7 +167,7 @@ def patch_joins_groups(t: Tester) -> None:
     fleet.stop(call)
     fleet.press(UNIT)
     t.expect(fleet.said("TOC_JOIN", group=OWN, source=UNIT, channel=call.channel))
-    t.wait(12 * SECOND)
+    t.wait(20 * SECOND)
     t.type(f"unpatch {OWN}")
     t.check(fleet.call(UNIT).channel != fleet.call(OFFICER, POLICE).channel, "a channel each")
     t.never(frame("TOC_JOIN"), during=SECOND)
