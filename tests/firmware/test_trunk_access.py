@@ -54,6 +54,15 @@ def test_a_listener_may_answer_though_a_broadcast_drowned_the_end_of_the_over():
     assert names(rig.do("b", "ptt on"), "b") == ["requested", "granted"]
 
 
+@pytest.mark.parametrize("radio", ["duplex-9600", "e22"])
+def test_an_alarm_that_waited_for_the_site_takes_its_channel(radio):
+    rig = Rig(radio)
+    rig.do("site", "power off", then="10s")
+    rig.do("a", "emergency", then="30s")
+    told = names(rig.do("site", "power on", then="25s"), "a")
+    assert (told.count("emergency_acknowledged"), told.count("granted"), told.count("joined")) == (1, 1, 0)
+
+
 def test_an_overload_drains_and_an_emergency_gets_through_it():
     simulation = fleet("duplex-9600", 200, 100, **{"system.channels": 20})
     simulation.advance("40s")

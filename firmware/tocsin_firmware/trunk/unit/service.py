@@ -4,6 +4,7 @@ from tocsin_firmware.generated import trunk_service
 from tocsin_firmware.p25.bandplan import frequencies
 from tocsin_firmware.ticks import diff
 from tocsin_firmware.timer import Machine, Timer
+from tocsin_firmware.trunk.air import GROUP
 from tocsin_firmware.trunk.unit.outbox import BACKGROUND
 
 TYPE_CHECKING = False
@@ -186,6 +187,9 @@ class Service(Machine):
         self._turn = self.control % unit.system["control_channels"]
         if unit.call.direct:
             unit.call.fire("drop")
+        if unit.alarm and unit.call.state == "idle" and not unit.locked:  # the site will answer it with a grant
+            unit.call.wanted = GROUP | unit.alarm[0]
+            unit.call.fire("alarm")
         unit.refilter()
         unit.retune()
         unit.outbox.resume(0 if self._told in ("", "in_service") else 32)
