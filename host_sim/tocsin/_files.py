@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import shutil
 import sys
 from collections.abc import Iterator
@@ -65,6 +66,17 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def read_text(path: str | Path, limit: int = MAX_TEXT_BYTES) -> str:
     return decode_text(read_bytes(path, limit), path)
+
+
+def read_named_text(path: str | Path, limit: int) -> str:
+    """Text with names in it and # comments. Other scripts, taken for Windows-1252, show as runs of accents."""
+    data = read_bytes(path, limit)
+    text = decode_text(data, path)
+    if b"\0" not in data and data.decode(errors="ignore").encode() != data:
+        for number, line in enumerate(text.split("\n"), 1):
+            if re.search("[^\0-\x7f\xa0]{4}", line.partition("#")[0]):
+                raise InputError(f"{path}, line {number}: this is in an unknown code page; save the file as UTF-8")
+    return text
 
 
 @contextmanager

@@ -24,12 +24,12 @@ UNITS = {
 }
 
 _WORDS = {
-    "UNIT": "1 2 3 4 5 1 2 3 4 5 6 7 99", "GROUP": "101 102 103 104 105 200", "ON": "on off", "LEVEL": "1 2 3 4 5 default",
-    "N": "1 2 3 4", "SIDE": "conventional outside off tie", "RIGHTS": "fire all off",
+    "UNIT": "1 2 3 4 5 1 2 3 4 5 6 7 99", "GROUP": "101 102 103 104 105 200", "ON": "on off",
+    "LEVEL": "1 2 3 4 5 default", "N": "1 2 3 4", "SIDE": "conventional outside off tie", "RIGHTS": "fire all off",
 }  # fmt: skip
-UNIT_LINES = """call UNIT, call group GROUP, call all, cancel, group GROUP, scan ON, scan GROUP GROUP, emergency, urgent,
-    status N, alert UNIT, voice c0dec2, text UNIT ça va, text dispatch hello, data UNIT 00ff, conventional ON,
-    conventional 446.1, talkaround ON, show, saver ON, battery 9, battery 90, tilt ON, power ON, ptt ON"""
+UNIT_LINES = """call UNIT, call group GROUP, call all, cancel, group GROUP, scan ON, scan GROUP GROUP, emergency,
+    urgent, status N, alert UNIT, voice c0dec2, text UNIT ça va, text dispatch hello, data UNIT 00ff,
+    conventional ON, conventional 446.1, talkaround ON, show, saver ON, battery 9, battery 90, tilt ON, power ON, ptt ON"""
 CONTROL_LINES = """priority unit UNIT LEVEL, priority group GROUP LEVEL, lock UNIT, restore UNIT, regroup UNIT GROUP,
     regroup UNIT off, create 200 UNIT UNIT, dissolve 200, patch GROUP GROUP, unpatch GROUP, restrict GROUP UNIT UNIT,
     restrict GROUP off, rebroadcast GROUP ON, ack, ack UNIT, clear UNIT, clear all, latch UNIT, query UNIT, check UNIT,

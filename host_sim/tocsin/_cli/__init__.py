@@ -1,5 +1,6 @@
 """The `tocsin` command. Command modules import heavy libraries inside their functions, to keep start-up quick."""
 
+import errno
 import importlib
 import io
 import os
@@ -85,10 +86,24 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show must not stop a run
     try:
-        _build(arguments)(arguments, prog_name="tocsin")
+        try:
+            _build(arguments)(arguments, prog_name="tocsin")
+        finally:
+            sys.stdout.flush()  # at exit, a failure could no longer be reported
     except InputError as error:
         print(f"tocsin: {printable(str(error))}", file=sys.stderr)
         sys.exit(2)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader left: exit without a second error
+        _drop_output()  # the reader left
         sys.exit(0)
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        print(f"tocsin: cannot write: {error.strerror}", file=sys.stderr)
+        _drop_output()
+        sys.exit(2)
+
+
+def _drop_output() -> None:
+    """Exit without a second error."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from tocsin._errors import InputError
-from tocsin._files import read_text
+from tocsin._files import read_named_text
 
 MAX_BYTES = 16 << 20
 MAX_LINE = 100_000
@@ -102,7 +102,7 @@ def _end_of_statement(text: str, place: int) -> int:
 
 
 def read_toml(path: str | Path) -> tuple[dict[str, Any], Source]:
-    source = Source(str(path), read_text(path, MAX_BYTES), Path(path).parent)
+    source = Source(str(path), read_named_text(path, MAX_BYTES), Path(path).parent)
     lines = source.text.split("\n")
     for number, line in enumerate(lines, start=1):
         if len(line) > MAX_LINE:
