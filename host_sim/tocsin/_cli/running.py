@@ -79,6 +79,12 @@ class Outputs:
             print(printable(f"\nThe report is in {self.page}"))
 
 
+def warn_of_late_events(sim: Simulation) -> None:
+    end = sim._length()
+    for event in [event for event in sim._system().tables["event"] if event.at > end][:_MOST_WARNINGS]:
+        warn(str(event.error(f"it never happens, since the run ends at {format_time(end)}; raise duration", "at")))
+
+
 def simulate(sim: Simulation, outputs: Outputs) -> None:
     system, duration = sim._system(), sim._length()
     outputs.check(system.files())

@@ -44,7 +44,7 @@ def run(
     as_json: JsonOption = False,
 ) -> None:
     """Simulate a scenario."""
-    from tocsin._cli.running import Outputs, simulate
+    from tocsin._cli.running import Outputs, simulate, warn_of_late_events
     from tocsin._sim import Simulation
     from tocsin._system.changes import find_scenario, typed_changes
 
@@ -58,6 +58,8 @@ def run(
         wrap_after=wrap_after,
         keep_events=False,
     ) as sim:
+        if duration is None:  # whoever cuts a run short knows it
+            warn_of_late_events(sim)
         telling = {None: "if small", True: "all", False: "none"}[events]
         simulate(sim, Outputs(as_json, telling, usage, trace=trace, page=report, pcap=pcap, csv=csv))
 

@@ -62,6 +62,7 @@ class Figures:
         self._asked: dict[str, int] = {}  # by station, since when
         self._queued: dict[str, int] = {}
         self._alarms: dict[tuple[str, object], int] = {}  # by system and address
+        self._showing: set[tuple[str, object]] = set()  # at a dispatcher, who has yet to respond
         self._alerts: dict[str, int] = {}
         self._controllers = set(cast.channels)
         self._access, self._waits, self._emergencies, self._distress = Delays(), Delays(), Delays(), Delays()
@@ -73,6 +74,7 @@ class Figures:
             "site_started": lambda event, station, now: self._controllers.add(station),
             "emergency_sent": self._alarm_raised,
             "emergency": self._alarm_shown,
+            **dict.fromkeys(("emergency_seen", "emergency_cleared"), self._alarm_attended),
             "distress_sent": self._alerted,
             **dict.fromkeys(("distress_acknowledged", "distress_cancelled"), self._alert_over),
             **dict.fromkeys(("call_started", "call_preempted", "error"), self._count),
@@ -146,14 +148,21 @@ class Figures:
                 self._waits.add(now - queued)
 
     def _alarm_raised(self, event: Event, station: str, now: int) -> None:
-        self._counts["emergencies"] += 1
-        self._alarms[self._cast.prefix(station), self._cast.addresses.get(station, event.get("unit"))] = now
+        unit = self._cast.prefix(station), self._cast.addresses.get(station, event.get("unit"))
+        if unit not in self._showing:  # or it is the same emergency, and is not shown again
+            self._counts["emergencies"] += 1
+            self._alarms[unit] = now
+
+    def _alarm_attended(self, event: Event, station: str, now: int) -> None:
+        self._showing.discard((self._cast.prefix(station), event.get("unit")))
 
     def _alarm_shown(self, event: Event, station: str, now: int) -> None:
         if station in self._controllers:  # it has yet to cross the line to a dispatch position
             return
-        raised = self._alarms.pop((self._cast.prefix(station), event.get("unit")), None)
+        unit = self._cast.prefix(station), event.get("unit")
+        raised = self._alarms.pop(unit, None)
         if raised is not None:
+            self._showing.add(unit)
             self._emergencies.add(now - raised)
 
     def _alerted(self, event: Event, station: str, now: int) -> None:

@@ -55,16 +55,42 @@ _ROUTINE = {
     "watch": "listens on {frequency}",
     "position": "knows its position: {place}",
     "ack_heard": "hears {by} acknowledge {casualty}",
-    "ack_deferred": "waits for a coast station to answer {casualty} first",
+    "ack_deferred": "must wait before it may acknowledge {casualty}",
     "call_sent": "sends a DSC call[: {kind}][, to {address}]",
     "call_received": "receives a DSC call[: {kind}][, from {sender}]",
     "call_answered": "has an answer to its call[, from {sender}]",
-    "speak": "says: {words}",
+    "speak": "says[ on {frequency}]: {words}",
     "released": "stops talking",
-    "call_ended": "is back on the control channel",
+    "call_ended": "leaves the call[ of {party}]",
     "call_started": "gives channel {channel} to {party}",
     "call_queued": "queues a call[ to {party}]",
     "call_finished": "frees channel {channel}",
+    "call_dequeued": "takes a call[ to {party}] off the queue[: {reason}]",
+    "call_talker": "gives {source} the floor on channel {channel}",
+    "call_priority": "sets the call on channel {channel} to priority {priority}",
+    "cancelled": "gives up its wait for a channel",
+    "talker": "hears {source}",
+    "talk_timeout": "has talked for too long, and is stopped",
+    "group_selected": "is on {party}",
+    "deregistered": "notes that {unit} is switched off",
+    "power": "is switched {switched}",
+    "memory": "uses {used} bytes of heap",
+    "status_sent": "sends status {status}",
+    "status": "has status {status}[ ({meaning})] from {unit}",
+    "status_acknowledged": "knows that its status got through",
+    "emergency_seen": "notes that the emergency of {unit} is acknowledged",
+    "emergency_open": "still has the emergency of {unit} open",
+    "emergency_heard": "hears an EMERGENCY from {unit}",
+    "unanswered": "has no answer[ from {unit}] to its {request} request",
+    "controller_lost": "has lost the controller",
+    "controller_restored": "has the controller again",
+    "bypassed": "has lost the controller, and repeats by itself",
+    "controlled": "has the controller again",
+    "rescue_stood_down": "stands the rescue service down",
+    "inform_rescue_centre": "should tell a rescue centre about {casualty}",
+    "relay_acknowledged": "hears {by} acknowledge the relay",
+    "distress_updated": "has news of {casualty}[: {nature}][, at {place}]",
+    "warning": "warns: {message}",
 }
 _AT_THE_DESK = ("emergency", "emergency_cleared")
 
@@ -109,8 +135,9 @@ def _in_words(event: Event, cast: Cast) -> dict[str, Any]:
     for key, field in (("frequency", "frequency"), ("control", "control_hz")):
         if isinstance(words.get(field), int) and 0 < words[field] < 1e12:
             words[key] = format_frequency(words[field])
-    if "unit" in words:
-        words["unit"] = cast.unit(station, words["unit"])
+    words |= {key: cast.unit(station, words[key]) for key in ("unit", "source") if key in words}
+    if "on" in words:
+        words["switched"] = "on" if words["on"] else "off"
     if "group" in words:
         words["party"] = cast.group(station, words["group"])
     elif "target" in words:
