@@ -311,6 +311,8 @@ class Call(Machine):
             self._leave()
         unit.outbox.settle("floor")
         unit.outbox.settle("cancel")
+        if wanted != GROUP | unit.group:
+            unit.refilter()
         level = unit.level()
         rank = outbox.EMERGENCY if level == 1 else outbox.PRIORITY if level < 4 else outbox.CALL
         fields = party(wanted)

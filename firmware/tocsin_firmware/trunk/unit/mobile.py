@@ -129,8 +129,9 @@ class Mobile(Role):
         service, wanted = self.service, None
         if service.has_control() and not self.air.guard:
             groups = [self.group, codes.EVERYBODY] + self.scanned
-            if self.call.tag & GROUP and self.call.tag ^ GROUP not in groups:
-                groups.append(self.call.tag ^ GROUP)
+            for address in (self.call.tag, self.call.wanted):
+                if address & GROUP and address ^ GROUP not in groups:
+                    groups.append(address ^ GROUP)
             wanted = (self.id,) + tuple(GROUP | group for group in groups)
             if service.state == "registering" or service.wants_plan or self.outbox.is_struggling():
                 wanted += (BROADCASTS,)
