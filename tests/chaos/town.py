@@ -29,7 +29,8 @@ _WORDS = {
 }  # fmt: skip
 UNIT_LINES = """call UNIT, call group GROUP, call all, cancel, group GROUP, scan ON, scan GROUP GROUP, emergency,
     urgent, status N, alert UNIT, voice c0dec2, text UNIT ça va, text dispatch hello, data UNIT 00ff,
-    conventional ON, conventional 446.1, talkaround ON, show, saver ON, battery 9, battery 90, tilt ON, power ON, ptt ON"""
+    conventional ON, conventional 446.1, talkaround ON, show, saver ON, battery 9, battery 90, tilt ON, power ON,
+    ptt ON"""
 CONTROL_LINES = """priority unit UNIT LEVEL, priority group GROUP LEVEL, lock UNIT, restore UNIT, regroup UNIT GROUP,
     regroup UNIT off, create 200 UNIT UNIT, dissolve 200, patch GROUP GROUP, unpatch GROUP, restrict GROUP UNIT UNIT,
     restrict GROUP off, rebroadcast GROUP ON, ack, ack UNIT, clear UNIT, clear all, latch UNIT, query UNIT, check UNIT,
@@ -132,6 +133,7 @@ class Town(Simulation):
     def come_to_rest(self, milliseconds=120_000):
         """Mend everything and let go of every button. All must then be idle, and agree with the controller."""
         self.mend()
+        self.wait(2000)  # for the commands that are on their way
         for name in self.stations:
             self.type(name, "power on")
         self.type("site", "reserve fire 0")

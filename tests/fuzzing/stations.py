@@ -220,7 +220,8 @@ def _modules():
     """For each driver: its settings, and what the model of its module says to it."""
     found = []
     for name in DRIVERS:
-        settings = {"hardware.voice": name, "system.radio": "e22"} if name == "sa818" else {"system.radio": name}
+        voice = {"system.radio": "e22", "hardware.voice": name, "hardware.voice_channels": ["433.5MHz"]}
+        settings = voice if name == "sa818" else {"system.radio": name}
         sim = Simulation(settings={"drivers": True, "system.channels": 2} | settings)
         sim.add_station("site", "controller")
         sim.add_station("unit", "mobile")

@@ -25,6 +25,16 @@ if TYPE_CHECKING:
 
 _MAX_NOTICE = 4096
 _ALARMS = ("emergency", "urgent")
+_NAME = "abcdefghijklmnopqrstuvwxyz_"
+
+
+def _is_plain(value: "Any") -> bool:
+    """Whether the controller could have sent it. Nothing else may get into an event."""
+    if isinstance(value, list):
+        return all(isinstance(item, int) for item in value)
+    if isinstance(value, str):
+        return console.readable(value.encode()) is not None
+    return value is None or isinstance(value, (int, bool))  # MicroPython's bool is not a kind of int
 
 
 def _forwarded(command: str) -> "Callable[[Dispatcher, list[str]], None]":
@@ -129,10 +139,12 @@ class Dispatcher(Mobile):
 
     def _on_notice(self, text: bytes) -> None:
         try:
-            event, fields = json.loads(text)
+            event, fields = json.loads(console.readable(text) or "")
+            if not event or event.strip(_NAME) or not all(_is_plain(key) and _is_plain(fields[key]) for key in fields):
+                return
             unit = int(fields.get("unit", 0))
             listed = [int(each) for each in fields.get("units", ())]
-        except (ValueError, TypeError, AttributeError):
+        except (ValueError, TypeError, LookupError, AttributeError, RuntimeError):
             return
         agency = self.settings.get("agency")
         if event == "emergency_list":
@@ -151,5 +163,4 @@ class Dispatcher(Mobile):
             self._open.pop(unit, None)
         elif agency and unit and fields.get("agency") != agency and event != "emergency_seen":
             return
-        if isinstance(event, str):
-            self.station.out.append((EVENT, event, fields))
+        self.station.out.append((EVENT, event, fields))

@@ -196,8 +196,7 @@ class Switch:
             group = call.groups[0] if call.groups else -1
             talking = Request(call.service, channel.talker, call.address, 0)
             if self._site.directory.get("units", channel.talker, "locked") or (group > 0 and self._objection(talking)):
-                if channel.state == "talking":
-                    channel.fire("end")
+                channel.fire("end")  # also in the hang time, when its speech would take the floor back
             else:
                 channel.set_level(min(self.level(call.source, group), self.level(channel.talker, group)))
                 if group > 0:  # a patch takes in the groups that have no call of their own

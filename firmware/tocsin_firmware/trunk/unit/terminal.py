@@ -92,8 +92,8 @@ class Terminal(Machine):
 
     def _send(self, number: int, content: int, payload: bytes) -> None:
         unit = self._unit
-        fields = {"individual": codes.INDIVIDUAL, "address": self._peer, "source": unit.id, "channel": self._channel}
-        fields.update({"last": 1, "content": content, "sequence": number})
+        fields = {"individual": codes.INDIVIDUAL, "address": self._peer, "source": unit.id}
+        fields.update({"channel": self._channel & 0xFF, "last": 1, "content": content, "sequence": number})
         message: dict[str, Any] = dict(fields, payload=payload)
         unit.transmit(unit.air.traffic("TALK", message, DIRECT if unit.system["kit"] else INBOUND))
 
