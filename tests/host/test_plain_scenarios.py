@@ -51,3 +51,19 @@ def test_an_event_after_the_end_is_warned_of_unless_the_run_is_cut_short(run):
     assert outcome.status == 0
     assert re.search(r"plain.toml, line 12: .*never happens", outcome.err)
     assert run([(121, "a", "ptt on")], "--duration", "1s").err == ""
+
+
+@pytest.mark.parametrize(
+    ("words", "nature"),
+    [
+        ("explosion", "fire"),
+        ("disabled", "adrift"),
+        ("abandoning_ship", "abandoning"),
+        ("man overboard", "man_overboard"),
+    ],
+)
+def test_a_nature_may_be_given_in_the_standards_other_words(run, words, nature):
+    trace = run([(1, "ship", f"distress {words}")], "--duration", "2s", "--trace", "-").out
+    assert [event["nature"] for event in map(json.loads, trace.splitlines()) if event["event"] == "distress_sent"] == [
+        nature
+    ]

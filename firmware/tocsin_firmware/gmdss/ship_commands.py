@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 
     from tocsin_firmware.gmdss.ship import Bystander, Ship
 
+# M.493 gives some natures two names, and a distress must not be refused for using the other.
+_SYNONYMS = {"explosion": "fire", "capsizing": "listing", "disabled": "adrift", "overboard": "man_overboard"}
+
 
 def distress(ship: "Ship", words: "list[str]") -> None:
     nature, mode = "undesignated", "voice"
@@ -20,8 +23,10 @@ def distress(ship: "Ship", words: "list[str]") -> None:
     multi = "mf" in lower and "hf8" in lower
     bands = lower if multi and ship.bands[0][0] == "h" else ship.bands[:1]
     known = natures() + ship.bands + ["multi"] * multi + ["fec"] * ship.has("telex")
-    for word in console.split(console.lower(" ".join(words)).replace("man over", "man_over")):
-        word = known[console.choice(word.replace("-", "_"), known, "each word after distress")]
+    for word in console.split(console.lower(" ".join(words)).replace("-", " ").replace("_", " ")):
+        if word in ("man", "ship"):  # overboard, and abandoning, say it all
+            continue
+        word = known[console.choice(_SYNONYMS.get(word, word), known, "each word after distress")]
         if word == "fec":
             mode = word
         elif word == "multi" or word in ship.bands:
