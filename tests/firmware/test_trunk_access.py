@@ -63,6 +63,23 @@ def test_an_alarm_that_waited_for_the_site_takes_its_channel(radio):
     assert (told.count("emergency_acknowledged"), told.count("granted"), told.count("joined")) == (1, 1, 0)
 
 
+def test_a_talker_that_is_switched_off_frees_a_kits_channel_after_the_hang_time():
+    rig = Rig("e22")
+    rig.do("a", "ptt on", then="2s")
+    assert "call_finished" in names(rig.do("a", "power off", then="3s"), "site")
+
+
+def test_listeners_on_one_frequency_stay_through_a_run_of_requests():
+    for seed in range(1, 9):
+        simulation = fleet("hc12", 9, 6, **{"system.channels": 4, "seed": seed})
+        simulation.advance("20s")
+        for number in range(1, 7):
+            simulation.type(f"car-{number}", "ptt on")
+            simulation.advance("1s")
+        simulation.advance("20s")
+        assert "call_ended" not in names(simulation.events())
+
+
 def test_an_overload_drains_and_an_emergency_gets_through_it():
     simulation = fleet("duplex-9600", 200, 100, **{"system.channels": 20})
     simulation.advance("40s")

@@ -30,8 +30,8 @@ def site_of(system: "System") -> "Site":
 def _kit_timers(channels: int, single: bool) -> dict[str, int]:
     """Every talker renews its lease on the one control frequency, so the more there can be, the less often each may."""
     scale = max(1, (channels - 1) / _TALKERS)
-    # On one frequency a renewal is not answered, so a lost one is not repeated.
-    factors = {"renew": scale, "lease": max(scale, 2 if single else 1)}
+    # On one frequency a renewal is not answered, so a lost one is not repeated, and listeners miss more frames.
+    factors = {"renew": scale, "lease": max(scale, 2 if single else 1), "fade": 1.5 if single else 1}
     return {name: round(TIMERS[name] * factor) for name, factor in factors.items() if factor > 1}
 
 

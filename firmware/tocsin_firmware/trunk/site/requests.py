@@ -76,6 +76,9 @@ class Requests:
         result = codes.REFUSED if directory.get("units", unit, "locked") else codes.ACCEPTED
         if name == "U_DE_REG_REQ":
             site.switch.withdraw(unit)
+            for channel in site.switch.calls():  # on a kit, this is all that a talker has time to say
+                if channel.state == "talking":
+                    channel.on_floor(unit, codes.FINISHED)
             if site.selections.pop(unit, None) is not None:
                 site.report("deregistered", unit=unit)
             return
