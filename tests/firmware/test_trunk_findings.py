@@ -59,6 +59,20 @@ def test_a_call_to_a_group_that_is_not_the_units_own_joins_it_with_filters_on():
     town.run_until("joined", "a", within="1s", group=103)
 
 
+def test_a_change_of_group_that_is_overtaken_does_not_block_later_requests():
+    town = started()
+    town.type("site", "lock 3")  # so that it registers again when it comes back
+    town.run_until("locked_out", "c")
+    town.fault("mute", "c", lasts="5s")
+    for line in ("conventional on", "group 104", "conventional off"):
+        town.type("c", line)
+    town.wait(2000)
+    for line in ("group 105", "status 1"):
+        town.type("c", line)
+    town.run_until("status_acknowledged", "c")
+    town.run_until("in_service", "c", group=105)
+
+
 def test_a_unit_locked_out_in_the_hang_time_is_not_repeated():
     town = started()
     town.type("c", "ptt on")

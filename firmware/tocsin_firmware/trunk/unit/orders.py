@@ -23,6 +23,8 @@ class Orders:
 
     def affiliate(self) -> None:
         unit = self._unit
+        unit.outbox.settle("group")  # these name the old group, so no answer would count
+        unit.outbox.settle("register")
         if unit.service.state == "registering":
             unit.service.register()
         elif unit.service.registered:
