@@ -1,5 +1,6 @@
 """Tocsin's main program, the same on every board. `tocsin flash` writes what differs into settings.json."""
 
+import gc
 import io
 import json
 import os
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 WATCHDOG_AFTER = 3000  # ms from the start: until then, Ctrl-C finds no watchdog to stop
 WATCHDOG = 8000
+SEND_BUFFER = 256  # with the FIFO, the longest packet in one write
 
 
 def ticks() -> int:
@@ -43,7 +45,7 @@ def pin(number: "int | str | None", level: "int | None" = None) -> "Any":
 
 def uart(port: "dict[str, Any]") -> "Any":
     tx, rx = machine.Pin(port["tx"]), machine.Pin(port["rx"])
-    return machine.UART(port["uart"], baudrate=port["baud"], tx=tx, rx=rx, rxbuf=RECEIVE_BUFFER, txbuf=512)
+    return machine.UART(port["uart"], baudrate=port["baud"], tx=tx, rx=rx, rxbuf=RECEIVE_BUFFER, txbuf=SEND_BUFFER)
 
 
 def assemble(settings: "dict[str, Any]", flash: Flash, engine: "Engine" = compiled) -> Runner:
@@ -74,6 +76,8 @@ def passes(runner: Runner, guarded: bool) -> "Iterator[int]":
     keyboard.register(sys.stdin, select.POLLIN)
     watchdog = None
     runner.power_on(ticks())
+    if hasattr(gc, "threshold"):
+        gc.threshold(-1)  # see the main.py that tocsin flash writes
     began = ticks()
     while True:
         now = ticks()
@@ -97,50 +101,56 @@ def passes(runner: Runner, guarded: bool) -> "Iterator[int]":
         yield wait
 
 
-def stop_watchdog(register: "int | None") -> None:
-    """MicroPython has no way to, and it would reset the board in the middle of an upload."""
-    if register is None:
-        machine.WDT(timeout=3_600_000)  # an ESP32's takes a new time-out
-    else:
-        machine.mem32[register + 0x3000] = 1 << 30  # an RP2's has an enable bit, cleared through this alias
+def stop(board: "dict[str, Any]", runner: "Runner | None") -> None:
+    """MicroPython has no way to stop a watchdog, which would reset the board in the middle of an upload."""
+    if board["watchdog"] and hasattr(machine, "mem32"):
+        if board["watchdog_register"] is None:
+            machine.WDT(timeout=3_600_000)  # an ESP32's takes a new time-out
+        else:
+            machine.mem32[board["watchdog_register"] + 0x3000] = 1 << 30  # this alias clears an RP2's enable bit
+    if runner:
+        runner.power_off()
 
 
-def run(settings: "dict[str, Any]", flash: Flash) -> None:
-    board, runner = settings["board"], None
-    try:
-        runner = assemble(settings, flash)
-        for wait in passes(runner, board["watchdog"]):
-            if wait:
-                time.sleep_ms(1)
-    finally:
-        if board["watchdog"] and hasattr(machine, "mem32"):
-            stop_watchdog(board["watchdog_register"])
-        if runner:
-            runner.power_off()
-
-
-def main() -> None:
-    with open("settings.json") as file:
-        settings = json.load(file)
-    if settings["format"] != 1:
-        raise ValueError("settings.json is from another version of Tocsin: flash the board again")
-    flash = Flash(settings["board"]["owner"], os, open)
-    try:
-        run(settings, flash)
-    except Handover:
-        pass
-    except Exception as error:
-        trace = io.StringIO()
-        sys.print_exception(error, trace)
-        flash.record_crash(trace.getvalue())
-        print(json.dumps({"t": 0, "station": settings["station"]["name"], "event": "crash", "trace": trace.getvalue()}))
-        time.sleep(3)
-        machine.soft_reset()
+def hand_over() -> None:
     from tocsin_firmware.port import Port
     from tocsin_firmware.serve import serve
 
     print("\n".join(Port().answer("hello")))
     serve()
+
+
+def record_crash(error: Exception, station: str, flash: Flash) -> None:
+    trace = io.StringIO()
+    sys.print_exception(error, trace)
+    text = flash.record_crash(trace.getvalue())
+    print(json.dumps({"t": 0, "station": station, "event": "crash", "trace": text}))
+
+
+def main() -> None:
+    """The loop is here and not in a function of its own, since a Pico's stack holds only about thirty calls."""
+    with open("settings.json") as file:
+        settings = json.load(file)
+    if settings["format"] != 1:
+        raise ValueError("settings.json is from another version of Tocsin: flash the board again")
+    board, runner = settings["board"], None
+    flash = Flash(board["owner"], os, open)
+    try:
+        try:
+            runner = assemble(settings, flash)
+            for wait in passes(runner, board["watchdog"]):
+                if wait:
+                    time.sleep_ms(1)
+        finally:
+            stop(board, runner)
+    except Handover:
+        runner = None
+        hand_over()
+    except Exception as error:
+        runner = None
+        record_crash(error, settings["station"]["name"], flash)
+        time.sleep(3)
+        machine.soft_reset()
 
 
 if __name__ == "__main__":

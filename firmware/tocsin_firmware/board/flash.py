@@ -7,6 +7,7 @@ if TYPE_CHECKING:
 
 _FOLDER = "state"
 _CRASH = "crash.txt"
+_NAMES = "lib/tocsin_firmware/names.txt"  # a shrunk bundle's functions: "\nSHORT LONG" for each
 _LONGEST_CRASH = 1500
 
 
@@ -50,14 +51,21 @@ class Flash:
     def last_crash(self) -> "str | None":
         return self._read(_CRASH)
 
-    def record_crash(self, text: str) -> None:
+    def record_crash(self, text: str) -> str:
         """The same crash again is not written again, or a board that cannot start would wear out its flash."""
-        text = text[-_LONGEST_CRASH:]
+        names = self._read(_NAMES) or ""
+        lines = text[-_LONGEST_CRASH:].split("\n")
+        for place, line in enumerate(lines):
+            head, _, short = line.rpartition(", line 1, in ")
+            if head and names:
+                lines[place] = head + ", in " + (names.partition(f"\n{short} ")[2].partition("\n")[0] or short)
+        text = "\n".join(lines)
         try:
             if text != self.last_crash():
                 self._write(_CRASH, text)
         except OSError:
             pass
+        return text
 
     def _read(self, path: str) -> "str | None":
         try:

@@ -25,6 +25,9 @@ _UNWIRED = 50  # ms that a send takes on a link with nothing on it, or a role th
 _CALM = 2000  # ms without an event, after which the flash may be written
 _PATIENCE = 60_000  # after which a write no longer waits for calm
 _LINE_IDLE = 5
+_COLLECT_AFTER = 12  # frames and outputs, whose garbage is still well short of filling the heap
+_COLLECTION = 30  # ms
+_HAS_HEAP = hasattr(gc, "mem_free")
 
 
 class Handover(Exception):
@@ -49,7 +52,7 @@ class Runner(Station):
         self._uptime = self._event_at = self._saved_at = 0
         self._unwired_until: int | None = None
         self._tested = False
-        self._writes = 0
+        self._writes = self._work = 0
 
     def power_on(self, now: int) -> None:
         self._event_at = self._saved_at = now
@@ -109,6 +112,10 @@ class Runner(Station):
         if self.out:
             self._carry_out()
             return 0
+        due = _HAS_HEAP and self._work >= _COLLECT_AFTER
+        if due and (wake is None or diff(wake, now) >= _COLLECTION) and self._is_quiet():
+            self._work = 0
+            gc.collect()  # now, or it would come in the middle of a frame
         return max(wait, 0)
 
     def _collect(self, driver: "Driver") -> None:
@@ -122,6 +129,7 @@ class Runner(Station):
             self._finish(link)
         while driver.frames:
             frame, strength = driver.frames.pop(0)
+            self._work += 1
             self.heard(self.now, link, frame, strength)
             self._carry_out()
 
@@ -145,6 +153,7 @@ class Runner(Station):
         while out:
             output = out.pop(0)
             kind = output[0]
+            self._work += 1
             if kind == EVENT:
                 events = self.voice.follow(self.now, output[1], output[2]) if self.voice else (output[1:],)
                 for name, fields in events:
@@ -186,24 +195,28 @@ class Runner(Station):
         calm = _CALM - diff(now, self._event_at)
         if calm > 0 and 0 <= diff(now, self._saved_at) < _PATIENCE:
             return calm
-        for driver in self.drivers:
-            if driver.jobs or 0 <= diff(now, driver.octet_at) < _LINE_IDLE:
-                return _LINE_IDLE
-        self._flash.write_next()
-        self._saved_at = now
+        if self._is_quiet():
+            self._flash.write_next()
+            self._saved_at = now
         return _LINE_IDLE
+
+    def _is_quiet(self) -> bool:
+        return not any(driver.jobs or 0 <= diff(self.now, driver.octet_at) < _LINE_IDLE for driver in self.drivers)
 
     # The console lines of every board.
 
     def do_selftest(self, words: "list[str]") -> None:
         console.expect(words, 0, 0, "selftest")
-        gc.collect()
+        free = None
+        if _HAS_HEAP:
+            gc.collect()
+            free = gc.mem_free()
         fields = {
             "ok": all(driver.ready for driver in self.drivers) and not self._flash.problem,
             "role": self.settings["role"],
             "version": __version__,
             "python": sys.implementation.name + " " + ".".join(str(part) for part in sys.implementation.version[:3]),
-            "free": gc.mem_free() if hasattr(gc, "mem_free") else None,
+            "free": free,
             "slowest_ms": self.slowest,
             "links": [driver.condition() for driver in self.drivers],
             "storage": self._flash.problem or None,

@@ -2,14 +2,14 @@
 
 # Imported by name, so that a board holds only the drivers it uses.
 DRIVERS = {
-    "e22": "ebyte:E22",
-    "e220": "ebyte:E220",
-    "rylr998": "reyax:Rylr998",
-    "rylr896": "reyax:Rylr896",
-    "hc12": "hc12:Hc12",
-    "kiss": "kiss:Kiss",
-    "wire": "wire:Wire",
-    "sa818": "sa818:Sa818",
+    "e22": "drivers.ebyte:E22",
+    "e220": "drivers.ebyte:E220",
+    "rylr998": "drivers.reyax:Rylr998",
+    "rylr896": "drivers.reyax:Rylr896",
+    "hc12": "drivers.hc12:Hc12",
+    "kiss": "drivers.kiss:Kiss",
+    "wire": "drivers.wire:Wire",
+    "sa818": "drivers.sa818:Sa818",
 }
 
 TYPE_CHECKING = False
@@ -19,5 +19,5 @@ if TYPE_CHECKING:
 
 def driver_class(name: str) -> "type[Driver]":
     module, _, attribute = DRIVERS[name].partition(":")
-    found: type[Driver] = getattr(__import__(__name__ + "." + module, None, None, (attribute,)), attribute)
+    found: type[Driver] = getattr(__import__("tocsin_firmware." + module, None, None, (attribute,)), attribute)
     return found

@@ -151,7 +151,7 @@ class E22(Driver):
             return answer
         if reply == b"\xff\xff\xff":
             raise Fault("it refuses a command: is it the other of the E22 and E220?")
-        raise self.unanswered(text, reply, "{m0} to M0 and {m1} to M1. It has power, for AUX is high")
+        raise self.unanswered(text, reply, "{m0} to M0 and {m1} to M1, and that it has power")
 
 
 class E220(E22):

@@ -21,7 +21,7 @@ class Wire(Driver):
     _sense_at = 0
 
     def air_time(self, length: int) -> int:
-        return int(10_000 * length // self.settings["baud"])
+        return int(10_000 * length // self.settings["baud"]) + 1
 
     def transmit(self, data: bytes) -> "Steps":
         self._drive(1)

@@ -1,10 +1,13 @@
 """Rewriting a generated format or chart so that a board holds its tables as octets. See `board.packed`."""
 
+import ast
+import contextlib
 import importlib
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from tocsin._boards.shrink import Program
 from tocsin_firmware.board import packed
 from tocsin_firmware.chart import Chart
 from tocsin_firmware.codec import Codec
@@ -15,42 +18,51 @@ _FEWEST_ROWS = 4  # packing a smaller table would only slow it down
 
 
 def packed_source(module: str) -> str | None:
-    """None for a module that is better left as it is."""
+    """None for a module that is not a format or a chart."""
     if ".generated." not in module:
         return None
     names = vars(importlib.import_module(module))
     table = names.get("_CODEC") or names.get("_CHART")
     if not isinstance(table, Codec | Chart):
         return None
+    fields = {name: _spelt(value) for name, value in vars(table).items()}
+    kind, lines = type(table), []
     mappings = {name: value for name, value in vars(table).items() if isinstance(value, dict)}
-    if max(map(len, mappings.values())) < _FEWEST_ROWS:
-        return None
-    packer = _Packer([value for mapping in mappings.values() for value in mapping.values()])
-    try:
-        indexes = {name: packer.index(mapping) for name, mapping in mappings.items()}
-    except OverflowError:
-        return None
-    kind = type(table)
-    empty, functions = ("key_octet=0, key_mask=0", "parse build") if kind is Codec else ('"", [], []', "start fire")
-    lines = [
-        f"from {packed.__name__} import Rows",
+    if max(map(len, mappings.values())) >= _FEWEST_ROWS:
+        packer = _Packer([value for mapping in mappings.values() for value in mapping.values()])
+        with contextlib.suppress(OverflowError):
+            fields |= {name: f"Rows(_ATOMS, _OCTETS, *{packer.index(rows)})" for name, rows in mappings.items()}
+            lines = [
+                f"from {packed.__name__} import Rows",
+                f"_ATOMS = [{', '.join(map(_spelt, packer.atoms))}]",
+                f"_OCTETS = {bytes(packer.octets)!r}",
+            ]
+    lines += [
         f"from {kind.__module__} import {kind.__name__}",
-        f"_ATOMS = [{', '.join(map(_spelt, packer.atoms))}]",
-        f"_OCTETS = {bytes(packer.octets)!r}",
-        f"_TABLE = {kind.__name__}({empty})",
+        f"_TABLE = object.__new__({kind.__name__})",
+        *(f"_TABLE.{name} = {value}" for name, value in fields.items()),
+        *(f"{name} = _TABLE.{name}" for name, value in names.items() if getattr(value, "__self__", None) is table),
     ]
-    for name, value in vars(table).items():
-        if name in indexes:
-            lines.append(f"_TABLE.{name} = Rows(_ATOMS, _OCTETS, {indexes[name][0]!r}, {indexes[name][1]!r})")
-        else:
-            lines.append(f"_TABLE.{name} = {_spelt(value)}")
-    return "\n".join(lines + [f"{function} = _TABLE.{function}" for function in functions.split()]) + "\n"
+    return "\n".join(lines) + "\n"
+
+
+def pack_tables(program: Program) -> None:
+    """The tables come ready made, so the constructors that would have built them go too."""
+    for name in program:
+        if source := packed_source(name):
+            program[name] = ast.parse(source)
+    for kind in (Codec, Chart):
+        for statement in program[kind.__module__].body if kind.__module__ in program else ():
+            if isinstance(statement, ast.ClassDef):
+                statement.body = [node for node in statement.body if getattr(node, "name", "") != "__init__"]
 
 
 def _spelt(value: Any) -> str:
     """A constant tuple would hold copies of its strings, where one that is built shares them."""
     if isinstance(value, tuple) and value:
         return f"tuple([{', '.join(map(_spelt, value))}])"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key!r}: {_spelt(entry)}" for key, entry in value.items()) + "}"
     return repr(value)
 
 

@@ -40,6 +40,7 @@ def flash(
         list[str] | None, typer.Option(metavar="NAME", help="Prefer this link, if the ports are too few for all.")
     ] = None,
     wiring: Annotated[bool, typer.Option("--wiring", help="Only show which pin goes where.")] = False,
+    debug: Annotated[bool, typer.Option("--debug", help="Keep line numbers, at a cost in memory.")] = False,
     timeout: Annotated[float, typer.Option(metavar="S", min=0.1, max=3600, help="How long it may be silent.")] = 15,
     as_json: JsonOption = False,
 ) -> None:
@@ -62,7 +63,7 @@ def flash(
         for pin, end in wired.connections:
             print_json({"pin": pin, "to": end}) if as_json else print(printable(f"{pin:<7} {end}"))
         return
-    files = bundle.build(wired.settings)
+    files = bundle.build(wired.settings, shrunk=not debug)
     size = sum(map(len, files.values()))
     if out:
         bundle.write_out(files, out)

@@ -22,15 +22,15 @@ class Uart:
         self._clock = clock
         self._wake = wake
         self._received = bytearray()
-        self._baud = self._rxbuf = self._txbuf = 0
+        self.baud = self._rxbuf = self._txbuf = 0
         self._stalled_until = self._fifo_room = 0
 
     def init(self, baudrate: int, rxbuf: int = 256, txbuf: int = 256, **pins: object) -> None:
-        self._baud, self._rxbuf, self._txbuf = baudrate, rxbuf, txbuf
+        self.baud, self._rxbuf, self._txbuf = baudrate, rxbuf, txbuf
         self._received.clear()
 
     def deinit(self) -> None:
-        self._baud = 0
+        self.baud = 0
         self.tx.queue.clear()
 
     def any(self) -> int:
@@ -43,9 +43,9 @@ class Uart:
 
     def write(self, data: bytes) -> int | None:
         taken = data[: self._txbuf + _FIFO - len(self.tx.queue)]
-        self.tx.send(taken, self._baud)
+        self.tx.send(taken, self.baud)
         if taken and self.on_write:
-            self.on_write(taken, self._baud)
+            self.on_write(taken, self.baud)
         return len(taken) or None
 
     def txdone(self) -> bool:
@@ -56,9 +56,9 @@ class Uart:
         self._stalled_until, self._fifo_room = until, _FIFO
 
     def rx(self, data: bytes, baud: int) -> None:
-        if not self._baud:
+        if not self.baud:
             return
-        data = as_received(data, baud, self._baud)
+        data = as_received(data, baud, self.baud)
         room = self._rxbuf - len(self._received)
         if self._clock.now < self._stalled_until:
             room = min(room, self._fifo_room)
