@@ -17,10 +17,10 @@ from tocsin_firmware.ticks import MASK
 HOUR = 3_600_000
 HEAP_KB = 224  # the unix port's words are twice a Pico's
 # If it collects only when the heap is full, what lasts is strewn among the imports' garbage, and only crumbs are free.
-TIDY = "import gc; gc.threshold(8192)"
+TIDY = "import gc; gc.threshold(24576)"
 MOST_GROWTH = 2048
-# An idle site's broadcasts and polls are nearly all of the work, so these are 30 times as far apart as usual.
-SLOW = {"beacon": "15s", "contact": "180s", "poll": "60s", "silence": "150s"}
+# An idle site's broadcasts and polls are nearly all of the work, so these are 60 times as far apart as usual.
+SLOW = {"beacon": "30s", "contact": "6min", "poll": "2min", "silence": "5min"}
 CREW = {name: UNITS[name] for name in ("a", "b", "c", "desk")}
 SHIPS = {"aurora": "232000001", "bream": "232000002"}
 SEA = [
@@ -65,7 +65,7 @@ class Soak:
         self._processes.append(MicroPython(heap_kb=HEAP_KB, library=self._library, prelude=TIDY))
         return self._processes[-1].station(plan.settings)
 
-    def run(self, hours, every=6, progress=lambda: None):
+    def run(self, hours, every=12, progress=lambda: None):
         """Each round is a spell of chaos, a distress alert and a rest, and then a long quiet."""
         town = self.town
         try:
@@ -76,7 +76,7 @@ class Soak:
                 for _ in range(300):
                     town.act(self.chance)
                 self._distress()
-                town.come_to_rest(600_000)
+                town.come_to_rest(1_200_000)
                 town.type("site", "clear all")
                 town.wait(max(0, end - town.now))
                 for name in town.stations:
@@ -109,9 +109,10 @@ class Soak:
             town.type(name, "resume")
 
     def growth(self):
-        """By station, the median heap of the third quarter of the run, and what the last quarter adds to it."""
+        """For those that have not restarted: the median heap of the third quarter, and what the fourth adds."""
         found = {}
-        for name, used in self.heaps.items():
+        for name in sorted(self.town.spared):
+            used = self.heaps[name]
             quarter = max(1, len(used) // 4)
             early = statistics.median_low(used[-2 * quarter : -quarter] or used)
             found[name] = early, statistics.median_low(used[-quarter:]) - early

@@ -50,6 +50,16 @@ def test_a_command_reaches_its_unit_though_the_power_goes_before_it_is_sent(line
     town.run_until(event, "c", within="5s")
 
 
+def test_a_regrouped_unit_that_restarts_is_regrouped_though_the_controller_restarts_too():
+    town = started()
+    town.type("site", "regroup 3 101")
+    town.wait(2000)
+    town.fault("power_cut", "c")()
+    town.run_until("registered", "site", unit=3, group=103)
+    town.fault("power_cut", "site")()
+    town.run_until("group_selected", "c", within="10s", group=101)
+
+
 def test_a_call_to_a_group_that_is_not_the_units_own_joins_it_with_filters_on():
     town = started()
     town.type("c", "ptt on")

@@ -103,6 +103,7 @@ class Requests:
         regroup = site.directory.get("units", unit, "regroup")
         if regroup and regroup != group:
             site.pager.order(unit, codes.REGROUP, regroup)
+            site.directory.save(site.pager.owed(), False)
         if emergency and site.switch.level(unit, group) > 1:
             site.pager.order(unit, codes.UNLATCH)
         if unit not in site.selections and len(site.selections) < MAX_KNOWN and site.directory.has_group(group):
