@@ -126,3 +126,29 @@ def test_a_dispatcher_drops_a_notice_that_is_not_an_event(text):
         fields = {"sequence": sequence, "more": start + 200 < len(text), "text": text[start : start + 200]}
         inject(town, line, WIRING, trunk_wiring.build("NOTICE", fields))
     assert town.events()[before:] == []
+
+
+def test_a_locked_out_unit_finds_the_site_again_though_its_user_keeps_pressing():
+    town = started()
+    town.type("site", "lock 3")
+    town.run_until("locked_out", "c")
+    mend = town.fault("out_of_range", "c")
+    town.run_until("failsoft", "c")
+    mend()
+    for _ in range(600):
+        town.type("c", "ptt on")
+        town.advance(50)
+    assert town.ask("c", "show")["service"] == "in_service"
+
+
+def test_keyed_conventional_working_hears_a_restarted_unit_at_once():
+    town = started(keyed=True)
+    town.type("site", "power off")
+    for name, line in (("a", "talkaround on"), ("e", "talkaround on"), ("e", "group 101"), ("a", "ptt on")):
+        town.type(name, line)
+    town.run_until("joined", "e", within="1s")
+    town.fault("power_cut", "a", lasts="1min")
+    town.wait(61_000)
+    for line in ("talkaround on", "emergency"):
+        town.type("a", line)
+    town.run_until("emergency_heard", "e", within="1s")

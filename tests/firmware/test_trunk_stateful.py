@@ -1,5 +1,6 @@
 """The trunked system under any order of lines, faults and waits."""
 
+import os
 import random
 import sys
 
@@ -12,6 +13,8 @@ from chaos.town import CONTROL_LINES, FAULTS, SHAPES, UNIT_LINES, UNITS, Town, f
 from tocsin_firmware.trunk.site.alarms import Alarms
 from tocsin_firmware.trunk.site.channel import Channel
 from tocsin_firmware.trunk.site.switch import Switch
+
+EXAMPLES = int(os.environ.get("TOCSIN_EXAMPLES", 6))
 
 units = st.sampled_from(list(UNITS))
 chances = st.integers(0, 1 << 16).map(random.Random)
@@ -69,7 +72,9 @@ class Use(RuleBasedStateMachine):
 @pytest.mark.parametrize("keyed", [False, True])
 @pytest.mark.parametrize("radio", SHAPES)
 def test_the_invariants_hold(radio, keyed):
-    run_state_machine_as_test(lambda: Use(radio, keyed), settings=settings(max_examples=6, stateful_step_count=30))
+    run_state_machine_as_test(
+        lambda: Use(radio, keyed), settings=settings(max_examples=EXAMPLES, stateful_step_count=30)
+    )
 
 
 def evict_any(switch, request):

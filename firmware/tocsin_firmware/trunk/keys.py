@@ -82,8 +82,10 @@ class _Guard:
 
     def _is_new(self, sender: int, stamp: int) -> bool:
         """A sender is remembered for as long as one of its frames could pass as fresh."""
-        if not 0 <= diff(self._station.now, self._aged_at) <= 2 * _WINDOW_MS:
-            self._older, self._recent, self._aged_at = self._recent, {}, self._station.now
+        age = diff(self._station.now, self._aged_at)
+        if not 0 <= age <= 2 * _WINDOW_MS:
+            self._older = self._recent if 0 <= age <= 4 * _WINDOW_MS else {}
+            self._recent, self._aged_at = {}, self._station.now
         if stamp <= (self._recent.get(sender) or self._older.get(sender, 0)):
             return False
         if sender not in self._recent and len(self._recent) >= _REMEMBERED:

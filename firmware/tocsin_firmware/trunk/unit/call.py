@@ -56,7 +56,8 @@ class Call(Machine):
 
     def press(self, address: int) -> None:
         unit = self._unit
-        unit.service.fire("need")
+        if not unit.locked:  # or its presses would cut short every look for the site
+            unit.service.fire("need")
         if self.state in ("idle", "hanging"):
             self.wanted = address
             if unit.locked or (unit.service.state == "out_of_range" and not unit.outbox.has("alarm")):
