@@ -14,7 +14,7 @@ from tocsin_firmware.board.flash import Flash
 from tocsin_firmware.board.panel import Panel
 from tocsin_firmware.board.runner import Handover, Runner
 from tocsin_firmware.drivers import driver_class
-from tocsin_firmware.drivers.base import RECEIVE_BUFFER
+from tocsin_firmware.drivers.base import receive_buffer
 from tocsin_firmware.engine import compiled
 from tocsin_firmware.ticks import MASK, diff
 
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 WATCHDOG_AFTER = 3000  # ms from the start: until then, Ctrl-C finds no watchdog to stop
 WATCHDOG = 8000
+LONGEST_SLEEP = 4  # nothing wakes it, so this is how late it may notice an octet or a pin
 SEND_BUFFER = 256  # with the FIFO, the longest packet in one write
 
 
@@ -45,7 +46,8 @@ def pin(number: "int | str | None", level: "int | None" = None) -> "Any":
 
 def uart(port: "dict[str, Any]") -> "Any":
     tx, rx = machine.Pin(port["tx"]), machine.Pin(port["rx"])
-    return machine.UART(port["uart"], baudrate=port["baud"], tx=tx, rx=rx, rxbuf=RECEIVE_BUFFER, txbuf=SEND_BUFFER)
+    room = receive_buffer(port["baud"])
+    return machine.UART(port["uart"], baudrate=port["baud"], tx=tx, rx=rx, rxbuf=room, txbuf=SEND_BUFFER)
 
 
 def assemble(settings: "dict[str, Any]", flash: Flash, engine: "Engine" = compiled) -> Runner:
@@ -101,7 +103,7 @@ def passes(runner: Runner, guarded: bool) -> "Iterator[int]":
         yield wait
 
 
-def stop(board: "dict[str, Any]", runner: "Runner | None") -> None:
+def shut_down(board: "dict[str, Any]", runner: "Runner | None") -> None:
     """MicroPython has no way to stop a watchdog, which would reset the board in the middle of an upload."""
     if board["watchdog"] and hasattr(machine, "mem32"):
         if board["watchdog_register"] is None:
@@ -140,9 +142,9 @@ def main() -> None:
             runner = assemble(settings, flash)
             for wait in passes(runner, board["watchdog"]):
                 if wait:
-                    time.sleep_ms(1)
+                    time.sleep_ms(min(wait, LONGEST_SLEEP))
         finally:
-            stop(board, runner)
+            shut_down(board, runner)
     except Handover:
         runner = None
         hand_over()

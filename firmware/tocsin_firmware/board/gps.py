@@ -55,5 +55,5 @@ class Gps:
         station = self._station
         station.set_utc(now, _seconds(fields[1], fields[9]))
         self._used_at, self._held = now, b""
-        if hasattr(station.role, "do_nmea"):
+        if station.role and any(hasattr(part, "do_nmea") for part in station.role.operated):
             station.line(now, sentence.decode())

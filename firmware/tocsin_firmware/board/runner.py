@@ -210,7 +210,7 @@ class Runner(Station):
         free = None
         if _HAS_HEAP:
             gc.collect()
-            free = gc.mem_free()
+            free = getattr(gc, "mem_free")()  # noqa: B009 (CPython has none)
         fields = {
             "ok": all(driver.ready for driver in self.drivers) and not self._flash.problem,
             "role": self.settings["role"],

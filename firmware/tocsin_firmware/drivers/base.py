@@ -20,12 +20,16 @@ if TYPE_CHECKING:
     Test: TypeAlias = Generator[int, None, bool]
     Answer: TypeAlias = Generator[int, None, bytes]
 
-RECEIVE_BUFFER = 1024
 UNKNOWN_STRENGTH = -80  # dBm, for a module that does not measure it
 _MAX_JOBS = 32
 _SILENCE = 30_000  # after which a module is asked whether it is still as it was left
 _RETRY = 2_000
 _DROP = 50  # a send that is dropped still takes time, or a role that sends on `done` would spin
+
+
+def receive_buffer(baud: int) -> int:
+    """Octets: half a second's at 9600 baud, and at higher rates more than three of the longest lines."""
+    return 1024 if baud > 9600 else 512
 
 
 class Fault(Exception):
@@ -95,7 +99,7 @@ class Driver:
         self.now = now
         data = b""
         waiting = self.uart.any()
-        if waiting >= RECEIVE_BUFFER:
+        if waiting and waiting >= receive_buffer(self.settings["baud"]):
             self.overruns += 1
         while waiting and len(data) < 256:
             data += self.uart.read(waiting) or b""  # asked for more than is waiting, a Pico blocks

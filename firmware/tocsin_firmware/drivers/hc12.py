@@ -1,6 +1,6 @@
 """The HC-12 in mode FU3. Every change of channel is a write to its EEPROM."""
 
-from tocsin_firmware.drivers.base import RECEIVE_BUFFER, Driver, Fault
+from tocsin_firmware.drivers.base import Driver, Fault, receive_buffer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -82,7 +82,7 @@ class Hc12(Driver):
     def _set_baud(self, baud: int) -> None:
         if baud != self.settings["baud"]:
             self.settings["baud"] = baud
-            self.uart.init(baudrate=baud, rxbuf=RECEIVE_BUFFER)
+            self.uart.init(baudrate=baud, rxbuf=receive_buffer(baud))
 
     def _read(self) -> "Answer":
         return self._command("RX", 4)

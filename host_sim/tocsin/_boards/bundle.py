@@ -60,7 +60,7 @@ def _imports(node: ast.AST) -> Iterator[str]:
                 yield from _imports(child)
 
 
-def _gather(names: Iterable[str], packed: bool = False) -> tuple[Program, dict[str, Path]]:
+def _gather(names: Iterable[str]) -> tuple[Program, dict[str, Path]]:
     """These firmware modules, their packages, and all that they import; and the file of each."""
     waiting, program, paths = list(names), {}, {}
     while waiting:
@@ -68,7 +68,7 @@ def _gather(names: Iterable[str], packed: bool = False) -> tuple[Program, dict[s
         if name.partition(".")[0] == _PACKAGE and name not in program:
             waiting.append(name.rpartition(".")[0])
             if path := _source_of(name):
-                program[name], paths[name] = ast.parse((packed and packed_source(name)) or path.read_bytes()), path
+                program[name], paths[name] = ast.parse(path.read_bytes()), path
                 waiting += _imports(program[name])
     return dict(sorted(program.items())), paths
 

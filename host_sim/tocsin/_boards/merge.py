@@ -1,6 +1,7 @@
 """Joining the modules that a station always needs into one. On a board each module costs about 300 bytes of its own."""
 
 import ast
+import keyword
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -114,6 +115,7 @@ def merge(program: Program, modules: list[str], into: str, keep: Iterable[str]) 
         body += ast.parse(f"class {tags[module]}: {'; '.join(fields) or 'pass'}").body
         if any(other.startswith(module + ".") for other in (*program, into)):
             program[module] = ast.Module([], [])
+    _share_arrays(body)
     program[into] = ast.Module(body, [])
 
     for tree in program.values():
@@ -121,6 +123,16 @@ def merge(program: Program, modules: list[str], into: str, keep: Iterable[str]) 
             for field in ("body", "orelse", "finalbody"):
                 if isinstance(statements := getattr(node, field, None), list):
                     setattr(node, field, [new for old in statements for new in _redirected(old, merged_name, into)])
+
+
+def _share_arrays(body: list[ast.stmt]) -> None:
+    """Two checks with one polynomial have the same table."""
+    first: dict[str, str] = {}
+    for statement in body:
+        match statement:
+            case ast.Assign([ast.Name(name)], ast.Call(ast.Name("array")) as value):
+                if (earlier := first.setdefault(ast.dump(value), name)) != name:
+                    statement.value = ast.Name(earlier, ast.Load())
 
 
 def _redirected(statement: ast.stmt, merged_name: Callable[[str | None, str], str | None], into: str) -> list[ast.stmt]:
@@ -137,6 +149,10 @@ def _redirected(statement: ast.stmt, merged_name: Callable[[str | None, str], st
     ]
 
 
+def _is_interned(value: object) -> bool:
+    return isinstance(value, str) and len(value) <= 10 and value.isidentifier() and not keyword.iskeyword(value)
+
+
 def put_common_names_first(tree: ast.Module) -> None:
     """The compiler numbers names as it meets them. A line that never runs shows it the commonest first."""
     nodes = nodes_of(tree)
@@ -144,5 +160,6 @@ def put_common_names_first(tree: ast.Module) -> None:
     uses.update(node.arg for node in nodes if isinstance(node, ast.arg))
     defined = set(bound_in(tree))
     uses.update(node.id for node in nodes if isinstance(node, ast.Name) and node.id in defined)
+    uses.update(str(node.value) for node in nodes if isinstance(node, ast.Constant) and _is_interned(node.value))
     common = ", ".join(f"__name__.{name}" for name, _ in uses.most_common(_SHORT_OPERANDS))
     tree.body[:0] = ast.parse(f"if not __name__: {common}").body

@@ -15,18 +15,11 @@ PAGING = "tocsin_firmware.board.paging"
 
 # Reading a page takes tens of milliseconds. These can wait that long, as can all that only they call.
 _CAN_WAIT = (
-    "do_",
-    "assemble",
-    "power_on",
-    "power_off",
-    "set_up",
-    "record_crash",
-    "hand_over",
-    "Storage",
-    "encode",
-    "around",
+    *("do_", "assemble", "power_on", "set_up", "shut_down", "record_crash", "hand_over", "Storage", "Chance"),
+    *("_function", "_lock", "_bar", "_show"),  # a dispatcher's orders to a unit
+    *("encode", "around", "contains", "read_area", "read_message", "start_relay"),  # DSC, but for hearing an alert
 )
-_CANNOT_WAIT = ("main", "do_ptt", "do_mem", "do_nmea", "_run")
+_CANNOT_WAIT = ("main", ".do_ptt", ".do_mem", ".do_nmea", "._run")
 _SHORTEST_SENTENCE = 16
 _SMALLEST = 9  # nodes; a smaller function takes no more room than the stub that would replace it
 _PAGE_NODES = 500  # about 1.5 kB
@@ -62,7 +55,9 @@ class _Function(NamedTuple):
 
     @property
     def called_as(self) -> str:
-        return self.owner.name if self.owner and self.node.name == "__init__" else self.node.name
+        if not self.owner:
+            return self.node.name
+        return self.owner.name if self.node.name == "__init__" else "." + self.node.name
 
 
 def _functions(module: str, tree: ast.Module) -> Iterator[_Function]:
@@ -73,13 +68,11 @@ def _functions(module: str, tree: ast.Module) -> Iterator[_Function]:
                 yield _Function(module, owner, node)
 
 
-def _mentions(nodes: Iterable[ast.AST]) -> set[str]:
-    parts = (part for node in nodes for part in nodes_of(node))
-    return {
-        part.id if isinstance(part, ast.Name) else part.attr
-        for part in parts
-        if isinstance(part, ast.Name | ast.Attribute)
-    }
+def _mentions(roots: Iterable[ast.AST]) -> set[str]:
+    """Attributes have a dot before them, so that a variable is not taken for a method."""
+    nodes = nodes_of(*roots)
+    names = {node.id for node in nodes if isinstance(node, ast.Name)}
+    return names | {"." + node.attr for node in nodes if isinstance(node, ast.Attribute)}
 
 
 def _is_movable(node: ast.FunctionDef) -> bool:
@@ -93,7 +86,7 @@ def _urgent_names(program: Program, functions: list[_Function]) -> set[str]:
     """Of all that may be called while a frame is handled, or by a module as it is imported."""
     strings = Strings(nodes_of(*program.values()))
     waiting = {*_CANNOT_WAIT}
-    waiting |= {each.node.name for each in functions if each.node.name in strings and each.node.name != "__init__"}
+    waiting |= {each.called_as for each in functions if each.node.name in strings and each.node.name != "__init__"}
     bases: dict[str, set[str]] = {}
     mentioned: set[str] = set()
     for tree in program.values():
@@ -106,13 +99,16 @@ def _urgent_names(program: Program, functions: list[_Function]) -> set[str]:
                     mentioned |= _mentions([node])
                     waiting |= _mentions(part.func for part in nodes_of(node) if isinstance(part, ast.Call))
     waiting |= mentioned - bases.keys()  # to name a class is not to make one
+    of_modules = {"." + each.called_as for each in functions if not each.owner}  # as in `words.say`
     urgent: set[str] = set()
     while waiting := {
-        name for name in waiting - urgent if name in _CANNOT_WAIT or not untagged(name).startswith(_CAN_WAIT)
+        name
+        for name in waiting - urgent
+        if name in _CANNOT_WAIT or not untagged(name).lstrip(".").startswith(_CAN_WAIT)
     }:
         urgent |= waiting
         called = _mentions(each.node for each in functions if each.called_as in waiting)
-        waiting = called.union(*(bases.get(name, ()) for name in waiting))
+        waiting = called.union((name[1:] for name in called & of_modules), *(bases.get(name, ()) for name in waiting))
     return urgent
 
 

@@ -27,8 +27,9 @@ _FIELDS: dict[type, tuple[str, ...]] = {
 _FOREIGN = {
     *(name for kind in (builtins, str, bytes, bytearray, list, dict, set, int, memoryview) for name in dir(kind)),
     *(name for kind in (array, deque, io.StringIO, re.Match, re.Pattern, OSError) for name in dir(kind)),
-    *["any", "decrypt", "digest", "encrypt", "feed", "init", "ipoll", "listdir", "mkdir", "poll", "register", "self", "send", "throw", "txdone", "unregister", "value"],
-}  # fmt: skip
+    *("any", "decrypt", "digest", "encrypt", "feed", "init", "ipoll", "listdir", "mkdir", "poll", "register"),
+    *("self", "send", "throw", "txdone", "unregister", "value"),
+}
 
 # Names that are in the ROM too, and that firmware has no use for. They are handed out before any that must be stored.
 _IN_ROM = """
@@ -51,7 +52,8 @@ LockType TaskQueue Task libc_ver python_compiler byteorder maxsize ps1 ps2 versi
 ArithmeticError AssertionError EOFError Ellipsis IndentationError NameError NotImplemented
 OverflowError RuntimeError StopAsyncIteration SyntaxError SystemExit ZeroDivisionError ViperTypeError BaseException
 callable compile complex eval exec execfile filter frozenset globals hash input issubclass iter locals map oct property
-slice staticmethod bin center splitlines isalpha islower isspace isupper lstrip rindex rpartition rsplit fromhex fromkeys
+slice staticmethod bin center splitlines
+isalpha islower isspace isupper lstrip rindex rpartition rsplit fromhex fromkeys
 popitem difference difference_update intersection intersection_update isdisjoint issubset issuperset
 symmetric_difference symmetric_difference_update union appendleft extendleft OrderedDict namedtuple BytesIO IOBase
 readinto readlines tell sha1 crc32 span sub search dump unpack pack modify exc_info implementation argv
@@ -108,14 +110,29 @@ def _fixed(program: Program) -> set[str]:
     return fixed | outside
 
 
+def _share_arguments(program: Program, fixed: set[str]) -> None:
+    """The bytecode names every argument. Functions with nothing nested in them can all use the same few names."""
+    for function in nodes_of(*program.values()):
+        if isinstance(function, ast.FunctionDef):
+            inside = nodes_of(*function.body)
+            if not any(isinstance(node, ast.FunctionDef | ast.Lambda | ast.Import | ast.ImportFrom) for node in inside):
+                free = [each for each in function.args.args if each.arg not in fixed]
+                names = {each.arg: f"argument{place}" for place, each in enumerate(free)}
+                for node in [*free, *(node for node in inside if isinstance(node, ast.Name))]:
+                    field, name = _names(node)[0]
+                    setattr(node, field, names.get(name, name))
+
+
 def shorten_names(program: Program) -> dict[str, str]:
     """Returns the name that each function had, by its new one."""
     strings, fixed = Strings(nodes_of(*program.values())), _fixed(program)
+    keywords = {node.arg for node in nodes_of(*program.values()) if isinstance(node, ast.keyword)}
+    _share_arguments(program, {"self", *filter(None, keywords)})
     places: dict[str, set[str]] = defaultdict(set)  # the namespaces in which a name may be looked up
     own = set()
     for module, tree in program.items():
         in_class = {part for node in nodes_of(tree) if isinstance(node, ast.ClassDef) for part in _in_class(node)}
-        for node, name in ((node, name) for node in nodes_of(tree) for _, name in _names(node)):
+        for node, name in [(each, name) for each in nodes_of(tree) for _, name in _names(each)]:
             if isinstance(node, ast.Attribute) or node in in_class:
                 places[name].add(_ATTRIBUTES)
             if not isinstance(node, ast.Attribute) and (node not in in_class or isinstance(node, ast.Name)):

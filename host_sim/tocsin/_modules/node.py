@@ -126,7 +126,7 @@ class BoardNode(Node):
             super().power_cut()
             self.machine.power_cut()
 
-    # The main loop sleeps a millisecond at a time. Here it is woken only when that could make a difference.
+    # The main loop sleeps a few milliseconds at a time. Here it is woken only when that could make a difference.
 
     def _wake_now(self) -> None:
         self._wake_at(self._clock.now)
