@@ -65,6 +65,11 @@ class Chart(Spec):
     initial: str
 
 
+def row(trigger: str, source: str | Sequence[str], dest: str | None, clause: str = "", **rest: Any) -> dict[str, Any]:
+    """A short way to write one of a chart's transitions."""
+    return {"trigger": trigger, "source": source, "dest": dest, "clause": clause, **rest}
+
+
 @dataclass(frozen=True)
 class Timer:
     """An empty `clause` marks one of Tocsin's own."""

@@ -4,7 +4,7 @@ step.
 Written by `tocsin generate` from tocsin_protocol.navtex.code. Do not edit.
 """
 
-CODES = b"\x47\x72\x1d\x53\x56\x1b\x35\x69\x4d\x17\x1e\x65\x39\x59\x71\x2d\x2e\x55\x4b\x74\x4e\x3c\x27\x3a\x2b\x63\x78\x6c\x5c"
+CODES = b"Gr\x1dSV\x1b5iM\x17\x1ee9Yq\x2d\x2eUKtN\x3c\x27\x3a\x2bcxl\x5c"
 LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ\r\n "
 FIGURES = "-?:\u00003\u0000\u0000\u00008\u0007().,9014'57=2/6+\r\n "
 LETTERS_SHIFT = 90

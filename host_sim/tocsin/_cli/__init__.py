@@ -107,4 +107,4 @@ def main(arguments: list[str] | None = None) -> None:
 def _drop_output() -> None:
     """Exit without a second error."""
     if sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

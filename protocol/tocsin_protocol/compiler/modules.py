@@ -51,7 +51,7 @@ def _layout(shape: Shape, key: Key) -> Code:
     arguments = [literal(shape.name), str(shape.size), *(_field(shape, field) for field in shape.fields)]
     mask, value = shape.pattern()
     if mask:
-        arguments.append(f"fixed=(0x{mask:0{shape.size * 2}X}, 0x{value:0{shape.size * 2}X})")
+        arguments.append(Brackets("fixed=(", tuple(f"0x{bits:0{shape.size * 2}X}" for bits in (mask, value))))
     if (wanted := shape.key(key)) is not None:
         arguments.append(f"key=0x{wanted:02X}")
     return call("layout", *arguments)

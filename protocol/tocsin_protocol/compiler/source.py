@@ -35,7 +35,12 @@ def literal(value: object, prefix: str = "") -> Code:
         items = tuple(literal(item, f"{render(literal(key))}: ") for key, item in value.items())
         return Brackets(prefix + "{", items, "}")
     if type(value) is bytes:
-        return prefix + 'b"' + "".join(f"\\x{octet:02x}" for octet in value) + '"'
+        return (
+            prefix
+            + 'b"'
+            + "".join(chr(octet) if bytes([octet]).isalnum() else f"\\x{octet:02x}" for octet in value)
+            + '"'
+        )
     if type(value) is str:
         text = json.dumps(value, ensure_ascii=False)
         if value.count('"') > value.count("'"):  # the quotes that need fewer escapes

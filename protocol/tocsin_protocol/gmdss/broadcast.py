@@ -1,7 +1,7 @@
 """The timetable of a NAVTEX transmitter and the memory of a receiver (Rec. ITU-R M.540)."""
 
-from tocsin_protocol.gmdss.notation import HOUR, MINUTE, row
-from tocsin_protocol.spec import Chart, Timer, Timers
+from tocsin_protocol.gmdss.notation import HOUR, MINUTE
+from tocsin_protocol.spec import Chart, Timer, Timers, row
 
 TIMERS = Timers(
     "gmdss_navtex_timers",

@@ -1,7 +1,6 @@
 """One distress as three stations see it: the casualty, another ship and a coast station."""
 
-from tocsin_protocol.gmdss.notation import row
-from tocsin_protocol.spec import Chart
+from tocsin_protocol.spec import Chart, row
 
 CASUALTY = Chart(
     "gmdss_casualty",

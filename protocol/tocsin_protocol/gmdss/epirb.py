@@ -1,7 +1,7 @@
 """The VHF EPIRB of Rec. ITU-R M.693, Annex 1."""
 
-from tocsin_protocol.gmdss.notation import HOUR, SECOND, row
-from tocsin_protocol.spec import Chart, Timer, Timers
+from tocsin_protocol.gmdss.notation import HOUR, SECOND
+from tocsin_protocol.spec import Chart, Timer, Timers, row
 
 TIMERS = Timers(
     "gmdss_epirb_timers",

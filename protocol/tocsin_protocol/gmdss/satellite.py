@@ -5,8 +5,8 @@ The documents give procedures and no air format, so these messages are Tocsin's 
 
 from construct import Const, GreedyBytes, Int8ub, Int32ub, OneOf, Struct
 
-from tocsin_protocol.gmdss.notation import SECOND, row
-from tocsin_protocol.spec import Chart, Format, Layout, Table, Timer, Timers
+from tocsin_protocol.gmdss.notation import SECOND
+from tocsin_protocol.spec import Chart, Format, Layout, Table, Timer, Timers, row
 
 _SHIP = "ship" / Int32ub
 _PRIORITY = "priority" / OneOf(Int8ub, [0, 1, 2, 3])

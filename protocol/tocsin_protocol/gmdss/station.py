@@ -1,7 +1,6 @@
 """What every DSC station does besides distress: sharing the channel, keeping its position, calling and answering."""
 
-from tocsin_protocol.gmdss.notation import row
-from tocsin_protocol.spec import Chart
+from tocsin_protocol.spec import Chart, row
 
 _NOT_SENDING = ["idle", "blocked", "pausing", "insisting"]
 

@@ -1,7 +1,6 @@
 """The controller runs one machine for each channel."""
 
-from tocsin_protocol.spec import Chart
-from tocsin_protocol.trunk.unit import row
+from tocsin_protocol.spec import Chart, row
 
 _IN_USE = ["talking", "hanging"]
 

@@ -1,13 +1,6 @@
 """A mobile or portable is two machines: its standing with the site, and its call."""
 
-from typing import Any
-
-from tocsin_protocol.spec import Chart
-
-
-def row(trigger: str, source: str | list[str], dest: str | None, clause: str, **rest: Any) -> dict[str, Any]:
-    return {"trigger": trigger, "source": source, "dest": dest, "clause": clause, **rest}
-
+from tocsin_protocol.spec import Chart, row
 
 _LOOKING = ["searching", "out_of_range", "failsoft", "probing"]
 
