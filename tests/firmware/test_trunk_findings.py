@@ -55,7 +55,7 @@ def test_a_regrouped_unit_that_restarts_is_regrouped_though_the_controller_resta
     town.type("site", "regroup 3 101")
     town.wait(2000)
     town.fault("power_cut", "c")()
-    town.run_until("registered", "site", unit=3, group=103)
+    town.run_until("in_service", "c", group=103)
     town.fault("power_cut", "site")()
     town.run_until("group_selected", "c", within="10s", group=101)
 
@@ -139,6 +139,15 @@ def test_a_locked_out_unit_finds_the_site_again_though_its_user_keeps_pressing()
         town.type("c", "ptt on")
         town.advance(50)
     assert town.ask("c", "show")["service"] == "in_service"
+
+
+def test_a_controller_at_rest_holds_nothing_of_past_calls():
+    town, used = started("e22"), []
+    for group in (101, 101, 102, 103, 104, 105) * 2:
+        town.type("a", f"call group {group}")
+        town.wait(20_000)
+        used.append(town.ask("site", "mem", "memory")["used"])
+    assert max(used[2:]) - used[1] < 1500
 
 
 def test_keyed_conventional_working_hears_a_restarted_unit_at_once():

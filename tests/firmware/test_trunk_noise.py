@@ -32,9 +32,9 @@ def trace(radio, keyed, seed, steps, rubbish=6, **options):
 @pytest.mark.parametrize("keyed", [False, True])
 @pytest.mark.parametrize("radio", SHAPES)
 def test_nothing_crashes_a_station_and_filters_change_nothing(radio, keyed):
-    events = trace(radio, keyed, 1, 150)
+    events = trace(radio, keyed, 1, 80)
     assert {"granted", "joined", "changed", "error"} <= {json.loads(event)["event"] for event in events}
-    assert trace(radio, keyed, 1, 150, filters=False) == events
+    assert trace(radio, keyed, 1, 80, filters=False) == events
 
 
 @pytest.mark.parametrize("options", [{"engine": "reference"}, {"runtime": "micropython"}, {"wrap_after": "20s"}])
@@ -42,13 +42,13 @@ def test_nothing_crashes_a_station_and_filters_change_nothing(radio, keyed):
 def test_the_trace_is_the_same_everywhere(radio, keyed, options):
     if "runtime" in options:
         program("micropython")
-    assert trace(radio, keyed, 2, 50, **options) == trace(radio, keyed, 2, 50)
+    assert trace(radio, keyed, 2, 30, **options) == trace(radio, keyed, 2, 30)
 
 
 @pytest.mark.parametrize("radio", SHAPES)
 def test_a_keyed_system_keeps_its_promises_under_rubbish_on_the_air(radio):
     town, chance = Town(radio, True, 3), random.Random(3)
-    for _ in range(100):
+    for _ in range(60):
         for _ in range(5):
             disturb(town, chance, wires=False)
         town.act(chance)

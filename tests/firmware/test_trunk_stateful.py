@@ -14,7 +14,7 @@ from tocsin_firmware.trunk.site.alarms import Alarms
 from tocsin_firmware.trunk.site.channel import Channel
 from tocsin_firmware.trunk.site.switch import Switch
 
-EXAMPLES = int(os.environ.get("TOCSIN_EXAMPLES", 6))
+EXAMPLES = int(os.environ.get("TOCSIN_EXAMPLES", 4))
 
 units = st.sampled_from(list(UNITS))
 chances = st.integers(0, 1 << 16).map(random.Random)

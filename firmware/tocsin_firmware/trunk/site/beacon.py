@@ -65,6 +65,8 @@ class Beacon:
             elif call.service == codes.UNIT_CALL:
                 target = call.source + call.address - channel.talker
                 broadcast("UU_V_CH_GRANT_UPDT", here, ("target", target), ("source", channel.talker))
+        if not entries:
+            self._site.downlink.tidy()
         for place in range(0, len(entries), 2):
             a, b = entries[place], entries[min(place + 1, len(entries) - 1)]  # a lone entry fills both halves
             broadcast(

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 MAX_WAITING = 64  # of each kind; one more is dropped, and whoever needed it asks again
 _BLOCKS_IN_FRAME = 3
 _REMEMBERED = 40  # broadcast blocks, which seldom change
+_STANDING = 4  # those of a site with no calls
 
 
 class Downlink:
@@ -61,6 +62,11 @@ class Downlink:
                 self._known.clear()
             block = self._known[key] = self._site.air.block(name, dict(pairs))
         self._add(self._broadcasts, (0, 0, block))
+
+    def tidy(self) -> None:
+        """Give back the memory of the updates of calls that are over."""
+        if len(self._known) > _STANDING:
+            self._known.clear()
 
     def retract(self) -> None:
         """A call was cut short, so the updates that wait would call its units back to it."""
