@@ -1,19 +1,22 @@
-"""Access and recovery times of the trunked system, in simulated time. Run: python benchmarks/trunk_access.py"""
+"""Access and recovery times of the trunked system, in simulated time. With --key, the system has one."""
 
+import random
 import sys
 
 from tocsin import Simulation
 
 RADIOS = ("duplex-9600", "e22", "rylr998", "hc12")
+KEYED = "--key" in sys.argv
 SEEDS = range(1, 11)
 
 
-def system(radio: str, units: int, groups: int, seed: int = 1, channels: int = 6, key: bool = False) -> Simulation:
-    settings = {"system.radio": radio, "system.channels": channels} | ({"system.key": "5a" * 16} if key else {})
+def system(radio: str, units: int, groups: int, seed: int = 1, channels: int = 6) -> Simulation:
+    settings = {"system.radio": radio, "system.channels": channels} | ({"system.key": "5a" * 16} if KEYED else {})
     simulation = Simulation(seed=seed, settings=settings)
     simulation.add_station("site", "controller")
     simulation.add_station("desk", "dispatcher", id=9001, groups=[1])
-    simulation.add("fleet", name="unit", role="mobile", count=units, groups=groups)
+    if units:
+        simulation.add("fleet", name="unit", role="mobile", count=units, groups=groups)
     return simulation
 
 
@@ -29,9 +32,12 @@ def lone_press(radio: str) -> list[int]:
     return sorted(times)
 
 
-def crowd(radio: str, groups: int, seed: int) -> int:
+def crowd(radio: str, groups: int, seed: int, scattered: bool) -> int:
     """Until the last of twenty units that press together is granted, joined or queued."""
-    simulation = system(radio, 20, groups, seed)
+    simulation = system(radio, 0, 0, seed)
+    ids = random.Random(seed).sample(range(1, 4001), 20) if scattered else range(1001, 1021)
+    for place, number in enumerate(ids):
+        simulation.add_station(f"unit-{place + 1}", "mobile", id=number, groups=[101 + place % groups])
     simulation.advance("30s")
     for number in range(1, 21):
         simulation.type(f"unit-{number}", "ptt on")
@@ -47,8 +53,8 @@ def last_in_service(events: list[dict[str, int | str]], since: int) -> str:
     return f"{len(times) - 1} units in {(max(times.values()) - since) / 1000:.1f} s"
 
 
-def city(key: bool) -> None:
-    simulation, delays = system("duplex-9600", 1600, 100, channels=20, key=key), []
+def city() -> None:
+    simulation, delays = system("duplex-9600", 1600, 100, channels=20), []
     for number in range(1, 21):
         simulation.advance(number * 8000 - simulation.now)
         start = simulation.now
@@ -68,10 +74,14 @@ def city(key: bool) -> None:
 def main() -> None:
     for radio in RADIOS:
         times = lone_press(radio)
-        worst = max(crowd(radio, groups, seed) for groups in (1, 4, 20) for seed in SEEDS)
-        print(f"{radio}: press to grant {times[250]} ms (median), {times[-1]} ms (worst); twenty at once {worst} ms")
+        print(f"{radio}: press to grant {times[250]} ms (median), {times[-1]} ms (worst)")
+        for ids in ("neighbouring", "scattered"):
+            waits = [crowd(radio, groups, seed, ids == "scattered") for groups in (1, 4, 20) for seed in SEEDS]
+            print(
+                f"  twenty at once, {ids} IDs: worst {max(waits)} ms, {sum(wait > 15_000 for wait in waits)} over 15 s"
+            )
     print("1,600 units on a full site")
-    city(key="--key" in sys.argv)
+    city()
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import pytest
 
 from tocsin import Simulation
-from trunk_rig import Rig, names
+from trunk_rig import KEY, Rig, names
 
 
 def fleet(radio, count, groups, **settings):
@@ -14,8 +14,9 @@ def fleet(radio, count, groups, **settings):
 
 
 @pytest.mark.parametrize("radio", ["duplex-9600", "e22", "rylr998"])
-def test_a_press_is_granted_in_half_a_second_whatever_the_site_is_sending(radio):
-    rig = Rig(radio)
+@pytest.mark.parametrize("keys", [{}, {"key": KEY}], ids=["open", "keyed"])
+def test_a_press_is_granted_in_half_a_second_whatever_the_site_is_sending(radio, keys):
+    rig = Rig(radio, **keys)
     for phase in range(0, 1000, 13):
         rig.advance(-rig.now % 1000 + 4000 + phase)
         rig.type("a", "ptt on")
@@ -78,6 +79,15 @@ def test_listeners_on_one_frequency_stay_through_a_run_of_requests():
             simulation.advance("1s")
         simulation.advance("20s")
         assert "call_ended" not in names(simulation.events())
+
+
+@pytest.mark.parametrize("start", range(20_000, 22_000, 250))
+def test_a_crowds_collisions_are_not_taken_for_a_deaf_control_channel(start):
+    simulation = fleet("duplex-9600", 60, 60)
+    simulation.advance(start)
+    for number in range(1, 61):
+        simulation.type(f"car-{number}", "ptt on")
+    assert not [event for event in simulation.advance("8s") if event["event"] == "channel_failed"]
 
 
 def test_an_overload_drains_and_an_emergency_gets_through_it():

@@ -139,6 +139,7 @@ class UnitGuard(_Guard):
         super().__init__(role)
         self._own = self._key("own")
         self.synced = False
+        self.broadcast_at = role.station.now
         last = role.saved("nonce")
         self.nonce: int = last + 1 if isinstance(last, int) and 1 < last < 0xFFFF else 2
         role.save("nonce", self.nonce, True)
@@ -147,6 +148,16 @@ class UnitGuard(_Guard):
         if kind == CONTROL:
             return self._seal(self._own, kind, direction, payload, self.nonce)
         return self._seal(self._shared, kind, direction, payload, 0)
+
+    def wait_for_site(self, period_ms: int) -> int:
+        """How long to hold a request, so that a kit's controller is not deaf to it while it broadcasts.
+
+        Sealed frames are long enough for a second try to miss the 500 ms limit, and a keyed unit hears every broadcast.
+        """
+        system = self._role.settings["system"]
+        slot: int = system["slot_ms"]
+        late: int = (diff(self._station.now, self.broadcast_at) + system["turn_ms"] + slot) % period_ms
+        return max(0, 11 * slot // 4 - late) if system["kit"] else 0
 
     def is_private(self, frame: "Frame") -> bool:
         return bool(frame.seal and frame.seal[1])

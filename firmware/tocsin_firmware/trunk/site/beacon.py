@@ -20,6 +20,7 @@ class Beacon:
         self._period = site.timers["beacon"] * (2 if site.system["kit"] else 1)
         self._timer = Timer(site, self._send)
         self._count = 0
+        self.crowded = False
         self._window = 0  # in sixteenths of a slot; 0 until a carrier has been sensed
         self._timer.start(0)
 
@@ -28,6 +29,7 @@ class Beacon:
         if not bursts and not self._window:
             return
         percent = min(100, 100 * bursts * self._site.system["slot_ms"] // milliseconds)
+        self.crowded = percent > _BUSY_PERCENT
         window = self._window or 16 * _NARROWEST
         for _ in range(max(1, milliseconds // self._period)):
             window = 2 * window if percent > 90 else window * (250 + percent - _BUSY_PERCENT) // 250

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 _COMPLAINTS = 2
 _RETRIALS_REMEMBERED = 10  # on a quiet site, a channel is seldom granted twice within one
 _FAILED_TESTS = 6  # in a row, so that mere loss does not condemn a channel
+_CONTENDED_TESTS = 36  # these take longer than a poll, which would show a crowd
 _TEST_GAP_MS = 1000
 _ECHO_AFTER_MS = 50  # by then the test radio has tuned and sent
 _RECENT_MS = 4000
@@ -121,7 +122,7 @@ class Health:
             if number == self._site.control:
                 self._sample(number, message["bursts"], self._site.timers["poll"])
         elif message["name"] == "RESULT" and number == self._testing:
-            self._judge(number, bool(message["heard"]) and self._is_hearing(number))
+            self._judge(number, bool(message["heard"]), self._is_hearing(number))
 
     # The test radio tries the control channel and the others by turns. A site without one gets no verdicts.
 
@@ -149,17 +150,18 @@ class Health:
     def _send_echo(self) -> None:
         self._site.downlink.carry(self._testing, self._site.wiring.wrap("ECHO", channel=self._testing))
 
-    def _judge(self, number: int, passed: bool) -> None:
+    def _judge(self, number: int, down: bool, up: bool) -> None:
         """A channel is condemned only once another has passed, since the fault may be the test radio's."""
         channel = self._channels[number - 1]
-        if passed:
+        contended = down and number == self._site.control  # the test's call may only have collided
+        if down and up:
             self.mark(number, "test_failed", False)
             if self._suspect:
                 self.mark(self._suspect, "test_failed", True)
             self._suspect = 0
-        elif not channel.faults and not channel.in_use():
+        elif not channel.faults and not channel.in_use() and not (contended and self._site.beacon.crowded):
             self._failures += 1
-            if self._failures < _FAILED_TESTS:
+            if self._failures < (_CONTENDED_TESTS if contended else _FAILED_TESTS):
                 self._tests.start(_TEST_GAP_MS)
                 self._test(number)
             else:

@@ -156,6 +156,10 @@ class Outbox:
             self.settle(entry[1])
             unit.unanswered(entry[1])
             return
+        wait = unit.air.guard and not entry[3] and unit.air.guard.wait_for_site(2 * unit.timers["beacon"])
+        if wait:
+            self._timer.start(wait)
+            return
         if entry[3] == _SUSPICIOUS and entry[1] in ("call", "alarm"):
             unit.report("unanswered", request=entry[1])
         entry[3] += 1

@@ -77,6 +77,8 @@ class Service(Machine):
 
     def on_broadcast(self, message: "dict[str, Any]") -> None:
         name = message["name"]
+        if name == "RFSS_STS_BCST" and self._unit.air.guard:
+            self._unit.air.guard.broadcast_at = self._station.now
         if name == "TOC_SITE":
             self._unit.outbox.heed(message["window"])
             if self.state == "registering":
