@@ -156,8 +156,9 @@ class UnitGuard(_Guard):
         """
         system = self._role.settings["system"]
         slot: int = system["slot_ms"]
-        late: int = (diff(self._station.now, self.broadcast_at) + system["turn_ms"] + slot) % period_ms
-        return max(0, 11 * slot // 4 - late) if system["kit"] else 0
+        serial: int = (system["turn_ms"] - slot) // 2  # a module is deaf while it is being handed a frame, too
+        late: int = (diff(self._station.now, self.broadcast_at) + system["turn_ms"] + slot + serial) % period_ms
+        return max(0, 5 * slot // 2 + serial - late) if system["kit"] else 0
 
     def is_private(self, frame: "Frame") -> bool:
         return bool(frame.seal and frame.seal[1])

@@ -22,7 +22,7 @@ _WINDOWS = (
 # A 0 there is a try in the unit's own turn: its ID modulo one of these, counted from the press. A crowd that pressed
 # together with neighbouring IDs then never collides, and two that share a turn in one round do not in the next.
 _ROUNDS = (23, 21, 22, 25)
-# On a kit a round takes seconds. After this many few units are left, and they try at random over these slots instead.
+# On a kit a round takes seconds. After this many few units are left, and they try at random over these slots, then more.
 _KIT_TURNS, _STRAGGLERS = 3, 16
 _ALARM_BURST = 7  # on a full site, an alarm that missed once does not wait for answers again until this try
 _CRUSH = 64  # advice of this many slots means that the control channel is overrun
@@ -124,8 +124,8 @@ class Outbox:
         elif rank != BACKGROUND or not self.window:
             system, windows = self._unit.system, _WINDOWS[rank]
             window = windows[min(tries, len(windows)) - 1]
-            if system["kit"] and not window and tries > windows.index(0) + _KIT_TURNS:
-                window = _STRAGGLERS
+            if system["kit"] and 0 in windows and tries > windows.index(0) + _KIT_TURNS:
+                window = min(_STRAGGLERS + max(0, tries - 12) ** 2, windows[-1])
             wait = 0 if rank == ALARM and 1 < tries < _ALARM_BURST and not system["kit"] else system["reply_ms"]
             if self._crush is None and CALL <= rank < BACKGROUND and tries > (rank == CALL):
                 self._crush = 0
