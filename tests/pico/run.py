@@ -20,6 +20,8 @@ from tocsin._modules.module import Packet
 MEDIAN_MS, WORST_MS = 10, 40
 STACK = 7936
 UNITS = 200
+WARM_UP = 100  # frames
+STRETCH = 200  # frames between lines of progress
 PTT_PIN = 14
 KEY = "5a" * 16
 
@@ -82,6 +84,7 @@ def report(sim, node, heap_limit, heap):
 def unit(pico, folder, name, other, **options):
     sim, node = station_on(pico, folder, name, **options)
     await_service(sim)
+    sim.type(name, "")  # so that no earlier `granted` counts
     node.buttons[PTT_PIN], pressed = 0, sim.now
     record("ms from the button to granted", sim.run_until("granted", name, within="5s")["t"] - pressed)
     heap = heap_used(sim, name)
@@ -108,7 +111,7 @@ def keyed(pico, folder, _):
 
 
 def ship(pico, folder, _):
-    second = '[[station]]\nname = "other"\nrole = "ship"\nmmsi = "232000002"\nposition = [50.4, -3.5]\n'
+    second = '[[station]]\nname = "other"\nrole = "ship"\nmmsi = "232000002"\n'
     sim, node = station_on(pico, folder, "aurora", more=second)
     record("heap on watch, bytes", heap_used(sim, "aurora"), 80_000)
     distress(sim)
@@ -148,15 +151,18 @@ def soak(pico, folder, frames):
     sim, node = station_on(pico, folder, "engine", "rylr998")
     await_service(sim)
     marks = []
-    while len(pico.handled) < frames + 300:
+    while len(pico.handled) < frames + WARM_UP:
         before = len(pico.handled)
         node.module.hear(Packet.of(heard[before % len(heard)], 1, None), -70)
         for _ in range(100):
             sim.advance(2)
             if len(pico.handled) > before:
                 break
-        if not marks and len(pico.handled) >= 300:
+        if len(pico.handled) >= WARM_UP + STRETCH * len(marks):
             marks.append(heap_used(sim, "engine"))
+            latest = pico.handled[-STRETCH:]
+            times = f"median {statistics.median(latest):.1f} ms, worst {max(latest):.1f} ms"
+            print(f"  {len(pico.handled):,} frames: {marks[-1]:,} bytes, {times}, {pico.lost} octets lost", flush=True)
     record("heap growth, bytes", heap_used(sim, "engine") - marks[0], 256)  # a collection is not exact to the block
     report(sim, node, 80_000, 0)
 

@@ -8,7 +8,8 @@ from tocsin._boards.terminal import as_event
 from tocsin._modules.node import BoardNode
 from tocsin._sim.micropython import find_micropython
 
-_TICK_MS = 10  # between passes of its loop, when no octet comes and no pin moves
+_SLEEP_MS = 4  # as main.py's
+_IDLE_MS = 24  # between passes when no octet comes and no pin moves, which saves the tests time
 
 
 class BundleNode(BoardNode):
@@ -45,7 +46,10 @@ class BundleNode(BoardNode):
             if uarts[number].baud != baud:
                 uarts[number].init(baud, 1024, 512)
             uarts[number].write(bytes.fromhex(data))
-        return 2 if written or driven else _TICK_MS
+        return _SLEEP_MS if written or driven else _IDLE_MS
+
+    def _wake_at(self, time):
+        super()._wake_at(time + -time % _SLEEP_MS)
 
     def _load(self):
         for port in self.settings["board"]["ports"]:

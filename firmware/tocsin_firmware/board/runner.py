@@ -25,7 +25,7 @@ _UNWIRED = 50  # ms that a send takes on a link with nothing on it, or a role th
 _CALM = 2000  # ms without an event, after which the flash may be written
 _PATIENCE = 60_000  # after which a write no longer waits for calm
 _LINE_IDLE = 5
-_COLLECT_AFTER = 12  # frames and outputs, whose garbage is still well short of filling the heap
+_COLLECT_AFTER = 8  # frames and outputs; the garbage of twice as many is still short of filling the heap
 _COLLECTION = 30  # ms
 _HAS_HEAP = hasattr(gc, "mem_free")
 
@@ -88,7 +88,7 @@ class Runner(Station):
         """Says how many milliseconds may pass before the next, if no pin moves and no octet comes."""
         self._uptime += diff(now, self.now)
         self.now = now
-        wait = _LONGEST_WAIT
+        wait, work = _LONGEST_WAIT, self._work
         if self.out:
             self._carry_out()
         for driver in self.drivers:
@@ -108,15 +108,21 @@ class Runner(Station):
             wait = min(wait, self._save_if_quiet())
         if not self._tested and all(driver.ready or driver.problem for driver in self.drivers):
             self._tested = True
+            self._count_wear(True)  # of setting the modules up, before there is any traffic to lose
             self.do_selftest([])
         if self.out:
             self._carry_out()
             return 0
-        due = _HAS_HEAP and self._work >= _COLLECT_AFTER
-        if due and (wake is None or diff(wake, now) >= _COLLECTION) and self._is_quiet():
-            self._work = 0
-            gc.collect()  # now, or it would come in the middle of a frame
+        if _HAS_HEAP and self._work == work >= _COLLECT_AFTER:
+            self._collect_garbage(wake)
         return max(wait, 0)
+
+    def _collect_garbage(self, wake: "int | None") -> None:
+        """In a pass of its own, or it would come in the middle of a frame. A quiet one is worth a short wait."""
+        timely = wake is None or diff(wake, self.now) >= _COLLECTION
+        if self._work >= 2 * _COLLECT_AFTER or (timely and self._is_quiet()):
+            self._work = 0
+            gc.collect()
 
     def _collect(self, driver: "Driver") -> None:
         link = driver.link
@@ -137,7 +143,7 @@ class Runner(Station):
         self.unfinished[link] = 1
         self.done(self.now, link)
         self._carry_out()
-        self._count_wear()
+        self._count_wear(False)
 
     def _finish_unwired(self) -> int:
         left = diff(self._unwired_until or 0, self.now)
@@ -179,7 +185,7 @@ class Runner(Station):
         if self.panel:
             self.panel.show(self.now, name, fields)
 
-    def _count_wear(self) -> None:
+    def _count_wear(self, urgent: bool) -> None:
         writes = 0
         for driver in self.drivers:
             writes += driver.writes
@@ -187,7 +193,7 @@ class Runner(Station):
             self._writes = writes
             written = self.storage.store("wear", {driver.settings["port"]: driver.writes for driver in self.drivers})
             if written:
-                self._flash.put(written[0], written[1], False)
+                self._flash.put(written[0], written[1], urgent)
 
     def _save_if_quiet(self) -> int:
         """A write stops interrupts, and with them the UARTs, so it waits for a gap between frames and between calls."""

@@ -29,6 +29,8 @@ LIBRARY = "lib/tocsin_firmware"
 _PACKAGE = "tocsin_firmware"
 _PROGRAM = _PACKAGE + ".main"
 _ROOT = Path(tocsin_firmware.__file__).parents[1]
+# The role imports these late. They take less as part of the main module, and an alert need not wait for them.
+_SURE_TO_BE_NEEDED = {"ship": ("gmdss.casualty", "gmdss.transmitter")}
 _STARTER = f"""# Written by tocsin flash. The program is Tocsin's boards/main.py, compiled to save memory.
 import gc
 
@@ -93,7 +95,7 @@ def _compile(source: str, shown: str, line_numbers: bool) -> bytes:
         return code.read_bytes()
 
 
-def _fit_to_heap(program: Program, role: str, drivers: dict[str, str]) -> dict[str, bytes]:
+def _fit_to_heap(program: Program, role: str, drivers: dict[str, str], keyed: bool) -> dict[str, bytes]:
     """Rewrite the program, and return the files that go with it."""
     by_name = {"station": ("ROLES", {role: ROLES[role]}), "drivers": ("DRIVERS", drivers)}
     roots, classes = [PAGING, packed.__name__], ["main", "stored_text", "call_paged"]
@@ -103,6 +105,7 @@ def _fit_to_heap(program: Program, role: str, drivers: dict[str, str]) -> dict[s
         )
         roots += [f"{_PACKAGE}.{at.partition(':')[0]}" for at in entries.values()]
         classes += [at.partition(":")[2] for at in entries.values()]
+    roots += [f"{_PACKAGE}.{name}" for name in (*_SURE_TO_BE_NEEDED.get(role, ()), *["trunk.keys"] * keyed)]
     pack_tables(program)
     program[""] = ast.parse(repr((*classes, "FUNCTIONS")))  # the names that must stay as they are
     simplify(program)
@@ -117,11 +120,11 @@ def _fit_to_heap(program: Program, role: str, drivers: dict[str, str]) -> dict[s
 
 
 @cache
-def _library(role: str, modules: tuple[str, ...], shrunk: bool) -> dict[str, bytes]:
+def _library(role: str, modules: tuple[str, ...], keyed: bool, shrunk: bool) -> dict[str, bytes]:
     drivers = {module: DRIVERS[module] for module in modules}
     by_name = [f"{_PACKAGE}.{at.partition(':')[0]}" for at in (ROLES[role], *drivers.values())]
     program, paths = _gather([_PROGRAM, *by_name, *[PAGING, packed.__name__] * shrunk])
-    files = _fit_to_heap(program, role, drivers) if shrunk else {}
+    files = _fit_to_heap(program, role, drivers, keyed) if shrunk else {}
     for name, tree in program.items():
         package = name in paths and paths[name].stem == "__init__"
         place = name.replace(".", "/") + ("/__init__" if package else "")
@@ -137,7 +140,8 @@ def build(settings: dict[str, Any], shrunk: bool = True) -> dict[str, bytes]:
     """By path on the board. One that is not shrunk takes more memory, and has line numbers in its crash records."""
     drivers = tuple(sorted({port["driver"] for port in settings["board"]["ports"]}))
     text = json.dumps(settings, separators=(",", ":"), ensure_ascii=False)
-    return _library(settings["station"]["role"], drivers, shrunk) | {SETTINGS: text.encode(), MAIN: _STARTER}
+    library = _library(settings["station"]["role"], drivers, "keys" in settings["station"], shrunk)
+    return library | {SETTINGS: text.encode(), MAIN: _STARTER}
 
 
 def is_ours(main: bytes) -> bool:

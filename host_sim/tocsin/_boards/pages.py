@@ -16,10 +16,11 @@ PAGING = "tocsin_firmware.board.paging"
 # Reading a page takes tens of milliseconds. These can wait that long, as can all that only they call.
 _CAN_WAIT = (
     *("do_", "assemble", "power_on", "set_up", "shut_down", "record_crash", "hand_over", "Storage", "Chance"),
+    *("write_next", "unanswered", "complain", "slots"),
     *("_function", "_lock", "_bar", "_show"),  # a dispatcher's orders to a unit
-    *("encode", "around", "contains", "read_area", "read_message", "start_relay"),  # DSC, but for hearing an alert
+    *("encode", "around", "contains", "read_area", "read_message", "start_relay", "_is_far"),  # rare in DSC
 )
-_CANNOT_WAIT = ("main", ".do_ptt", ".do_mem", ".do_nmea", "._run")
+_CANNOT_WAIT = ("main", ".do_ptt", ".do_mem", "._run")
 _SHORTEST_SENTENCE = 16
 _SMALLEST = 9  # nodes; a smaller function takes no more room than the stub that would replace it
 _PAGE_NODES = 500  # about 1.5 kB
@@ -82,7 +83,7 @@ def _is_movable(node: ast.FunctionDef) -> bool:
     return len(parts) >= _SMALLEST and not (lasting or node.decorator_list)
 
 
-def _urgent_names(program: Program, functions: list[_Function]) -> set[str]:
+def _urgent_names(program: Program, functions: list[_Function], core: str) -> set[str]:
     """Of all that may be called while a frame is handled, or by a module as it is imported."""
     strings = Strings(nodes_of(*program.values()))
     waiting = {*_CANNOT_WAIT}
@@ -99,7 +100,7 @@ def _urgent_names(program: Program, functions: list[_Function]) -> set[str]:
                     mentioned |= _mentions([node])
                     waiting |= _mentions(part.func for part in nodes_of(node) if isinstance(part, ast.Call))
     waiting |= mentioned - bases.keys()  # to name a class is not to make one
-    of_modules = {"." + each.called_as for each in functions if not each.owner}  # as in `words.say`
+    of_modules = {"." + each.called_as for each in functions if not each.owner and each.module != core}
     urgent: set[str] = set()
     while waiting := {
         name
@@ -115,7 +116,7 @@ def _urgent_names(program: Program, functions: list[_Function]) -> set[str]:
 def page_out(program: Program, core: str) -> None:
     """Move what can wait from the core module into pages."""
     functions = [function for name, tree in program.items() for function in _functions(name, tree)]
-    urgent, room = _urgent_names(program, functions), 0
+    urgent, room = _urgent_names(program, functions, core), 0
     groups: list[list[_Function]] = []
     for each in functions:
         if each.module == core and each.called_as not in urgent and _is_movable(each.node):
