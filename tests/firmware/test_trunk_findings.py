@@ -1,4 +1,4 @@
-"""Faults that random use and fuzzing have found in the trunked stations, each at its smallest."""
+"""Faults that random use, the soak and reading have found in the trunked stations, each at its smallest."""
 
 import pytest
 

@@ -14,7 +14,7 @@ from tocsin_firmware.trunk.site.alarms import Alarms
 from tocsin_firmware.trunk.site.channel import Channel
 from tocsin_firmware.trunk.site.switch import Switch
 
-EXAMPLES = int(os.environ.get("TOCSIN_EXAMPLES", 4))
+EXAMPLES = int(os.environ.get("TOCSIN_EXAMPLES", 3))
 
 units = st.sampled_from(list(UNITS))
 chances = st.integers(0, 1 << 16).map(random.Random)

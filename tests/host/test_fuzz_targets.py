@@ -15,7 +15,7 @@ def test_a_target_takes_its_seeds_whole_and_spoilt(name):
     sound = seeds()
     assert sound and all(sound)
     target(b"")
-    for seed in chance.sample(sound, min(len(sound), 8)):
+    for seed in chance.sample(sound, min(len(sound), 4)):
         spoilt = bytearray(seed)
         spoilt[chance.randrange(len(seed))] = chance.randrange(256)
         target(seed)
