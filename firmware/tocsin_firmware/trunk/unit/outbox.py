@@ -22,7 +22,7 @@ _WINDOWS = (
 # A 0 there is a try in the unit's own turn: its ID modulo one of these, counted from the press. A crowd that pressed
 # together with neighbouring IDs then never collides, and two that share a turn in one round do not in the next.
 _ROUNDS = (23, 21, 22, 25)
-# On a kit a round takes seconds. After this many few units are left, and they try at random over these slots, then more.
+# On a kit a round takes seconds. After this many, the few units left try at random over these slots, then more.
 _KIT_TURNS, _STRAGGLERS = 3, 16
 _ALARM_BURST = 7  # on a full site, an alarm that missed once does not wait for answers again until this try
 _CRUSH = 64  # advice of this many slots means that the control channel is overrun
