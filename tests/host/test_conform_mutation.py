@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from sample_suite import SUITE
+from tocsin._conform import devices, suites
 from tocsin._conform.mutants import mutants_of
 from tocsin._conform.mutation import Campaign, judge, mutable
 from tocsin_protocol.spec import Chart, Timer, Timers
@@ -34,6 +35,13 @@ def campaign():
 def test_a_mutant_is_caught_by_the_case_for_it(campaign, mutant, catcher):
     result = campaign.catch(next(each for each in campaign.mutants if each.name.endswith(mutant)))
     assert (result and result.id) == catcher
+
+
+def test_cases_that_need_a_missing_extra_are_left_out(monkeypatch):
+    chosen = [each for each in suites.choose(suites.load(["apco16"])) if each[1].name.startswith("encrypted_group")]
+    assert Campaign(chosen, {}).results
+    monkeypatch.setattr(devices, "find_spec", lambda _: None)
+    assert Campaign(chosen, {}).results == []
 
 
 def test_untaken_transitions_and_unexplained_survivors_are_reported(campaign, capsys):

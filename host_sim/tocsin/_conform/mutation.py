@@ -57,7 +57,10 @@ class Campaign:
         self._specs = specs
         self._baselines: list[_Baseline] = []
         footprint = Footprint(specs)
+        features = InProcess().hello()
         for suite, case in chosen:
+            if case.lacking(features):  # such as the cipher, without its extra
+                continue
             footprint.tried.clear()
             footprint.used.clear()
             self.results.append(result := run_case(suite, case, InProcess(footprint)))
