@@ -61,6 +61,12 @@ def test_the_queue_is_the_one_of_theory():
     assert figures["queued_fraction"] == pytest.approx(erlang_c(held / 1_800_000, 2), abs=0.06)
 
 
+def test_a_crowd_registers_though_the_site_seldom_broadcasts():
+    sim = Simulation(bundled_systems()["erlang"], settings={"fleet.count": 150})
+    sim.advance("1min")
+    assert len(sim.events("in_service")) == 150
+
+
 def test_neighbours_on_their_own_frequencies_keep_their_own_calls(tmp_path):
     town = 'station = [{name = "site", role = "controller"}, {name = "car", role = "mobile", id = 1}]'
     (tmp_path / "town.toml").write_text(town)

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 _ACTIVE_CONTROL = 0x70
 _RESTART_NOTICES = 3
 _NARROWEST, _WIDEST = 8, 4096
+_USUAL_PERIOD_MS = 500
 # Slotted ALOHA carries most with 63 % of its slots in use. Less leaves better odds for calls and emergencies.
 _BUSY_PERCENT = 54
 
@@ -30,10 +31,12 @@ class Beacon:
             return
         percent = min(100, 100 * bursts * self._site.system["slot_ms"] // milliseconds)
         self.crowded = percent > _BUSY_PERCENT
-        window = self._window or 16 * _NARROWEST
+        # Any narrower, and a crowd could jam all its slots while most of a long period lay idle.
+        narrowest = 16 * _NARROWEST * max(self._period, _USUAL_PERIOD_MS) // _USUAL_PERIOD_MS
+        window = self._window or narrowest
         for _ in range(max(1, milliseconds // self._period)):
             window = 2 * window if percent > 90 else window * (250 + percent - _BUSY_PERCENT) // 250
-        self._window = max(16 * _NARROWEST, min(16 * _WIDEST, window))
+        self._window = max(narrowest, min(16 * _WIDEST, window))
 
     def _send(self) -> None:
         site = self._site
