@@ -64,7 +64,9 @@ class MockBoard:
         station = json.loads((self.folder / "settings.json").read_text())["station"]
         event = {"t": 250, "station": station["name"], "event": "self_test", "role": station["role"], "version": "0"}
         event |= {"python": "mock", "free": 150_000, "storage": None, "crash": None, "ok": not self.problem}
-        return json.dumps(event | {"links": [_LINK | {"ok": not self.problem, "problem": self.problem}]}).encode() + b"\n"
+        return (
+            json.dumps(event | {"links": [_LINK | {"ok": not self.problem, "problem": self.problem}]}).encode() + b"\n"
+        )
 
     def _run(self, code, names):
         printed = io.StringIO()
