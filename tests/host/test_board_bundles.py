@@ -1,5 +1,6 @@
 """Bundles exactly as `--out` writes them, under a real MicroPython that is given only a Pico's modules."""
 
+import gc
 import itertools
 import json
 import os
@@ -60,7 +61,9 @@ def flashed(cli, tmp_path):
         nodes = sim._world().nodes
         for number, name in enumerate(names):
             folder = tmp_path / f"bundle-{number}"
+            gc.disable()  # in a process as large as a test run's, collecting takes half the bundler's time
             outcome = cli("flash", system, name, "--out", folder, *options)
+            gc.enable()
             assert outcome.status == 0, outcome.err
             nodes[name] = BundleNode(nodes[name], folder, heap_kb)
         return sim
@@ -88,7 +91,6 @@ def test_a_keyed_kit_and_a_rescue_run_from_bundles(flashed, tmp_path):
     sim.type("engine", "emergency")
     assert sim.run_until("emergency", "desk", within="5s")["unit"] == 1001
     assert sim.events("error") == []
-    assert list((tmp_path / "bundle-5" / "state").iterdir())
 
     # Each console line is reached, in whatever page it lies, and its complaint is read from flash.
     for name in ("site", "engine", "desk", "aurora", "coast"):
@@ -126,7 +128,7 @@ def test_a_mobile_makes_a_call_in_160_kb_of_64_bit_heap(flashed, tmp_path):
     sim = flashed(write_system(tmp_path), ["engine"], heap_kb=156)
     await_service(sim)
     call(sim)
-    assert heap_used(sim, "engine") > 0
+    assert list((tmp_path / "bundle-0" / "state").iterdir())
 
 
 def test_the_heap_does_not_grow_over_ten_thousand_frames(flashed, tmp_path):

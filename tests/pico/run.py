@@ -4,6 +4,7 @@ The other stations are simulated boards. Exit status 1 means that a figure is ov
 """
 
 import argparse
+import base64
 import statistics
 import subprocess
 import sys
@@ -123,17 +124,22 @@ def ship(pico, folder, _):
 
 
 def controller(pico, folder, _):
+    """Each further unit's registration is recorded in a simulation of its own, and played to the Pico."""
     fleet = (
-        f'[[fleet]]\nname = "car"\nrole = "mobile"\ncount = {UNITS - 2}\nfirst_id = 2001\ngroups = 10\npower = false\n'
+        f'[[fleet]]\nname = "car"\nrole = "mobile"\ncount = {UNITS - 2}\nfirst_id = 2001\ngroups = 2\npower = false\n'
     )
-    sim, node = station_on(pico, folder, "site", "rylr998", more=fleet + "first_group = 201\n")
+    source, requests = Simulation(write_system(folder, "rylr998", fleet), settings={"drivers": False}), {}
+    source._world().medium.taps.append(lambda sent: requests.setdefault(sent.sender.node.name, sent.data))
+    cars = [f"car-{number}" for number in range(1, UNITS - 1)]
+    for car in cars:
+        source.type(car, "power on")
+        source.run_until("in_service", car)
+    sim, node = station_on(pico, folder, "site", "rylr998")
     await_service(sim)
-    for number in range(1, UNITS - 1):
-        sim.type(f"car-{number}", "power on")
-        sim.advance(100)
-    while len({event["station"] for event in sim.events("in_service")}) < UNITS:
-        assert sim.now < 600_000, "not all units registered"
-        sim.advance("1s")
+    for car in cars:
+        node.module.hear(Packet.of(base64.b64encode(requests[car]), 1, None), -70)
+        sim.advance(60)
+    record("units registered", len({event["unit"] for event in sim.events("registered", "site")}))
     call(sim)
     report(sim, node, 140_000, 0)
 

@@ -16,7 +16,8 @@ PAGING = "tocsin_firmware.board.paging"
 # Reading a page takes tens of milliseconds. These can wait that long, as can all that only they call.
 _CAN_WAIT = (
     *("do_", "assemble", "power_on", "set_up", "shut_down", "record_crash", "hand_over", "Storage", "Chance"),
-    *("write_next", "unanswered", "complain", "slots"),
+    *("unanswered", "complain", "slots"),
+    *("_put_off", "on_restart", "on_move", "_post_alarm"),
     *("_function", "_lock", "_bar", "_show"),  # a dispatcher's orders to a unit
     *("encode", "around", "contains", "read_area", "read_message", "start_relay", "_is_far"),  # rare in DSC
 )
