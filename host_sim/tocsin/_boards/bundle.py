@@ -106,7 +106,8 @@ def _fit_to_heap(program: Program, role: str, drivers: dict[str, str], keyed: bo
         roots += [f"{_PACKAGE}.{at.partition(':')[0]}" for at in entries.values()]
         classes += [at.partition(":")[2] for at in entries.values()]
     roots += [f"{_PACKAGE}.{name}" for name in (*_SURE_TO_BE_NEEDED.get(role, ()), *["trunk.keys"] * keyed)]
-    pack_tables(program)
+    if role != "controller":  # it has the room, and unpacking would cost it a third of its time
+        pack_tables(program)
     program[""] = ast.parse(repr((*classes, "FUNCTIONS")))  # the names that must stay as they are
     simplify(program)
     merge(program, resident(program, [*roots, _PROGRAM]), _PROGRAM, classes)
