@@ -31,6 +31,7 @@ PRAGMA user_version = {SCHEMA_VERSION};
 COMMIT;
 """
 _MOST_UNWRITTEN = 500_000  # statements held while the disk refuses them; later ones are lost
+_KEEP = "INSERT INTO kept VALUES (?, ?, ?) ON CONFLICT (name, key) DO UPDATE SET json = excluded.json"
 _OPEN_CALL = "site = ? AND channel = ? AND ended IS NULL"
 
 _encode = json.JSONEncoder(separators=(",", ":")).encode
@@ -87,9 +88,10 @@ class Records:
     def keep(self, patch: Patch) -> None:
         for name, rows in patch.items():
             for key, row in reversed(rows.items()):
-                self._write("DELETE FROM kept WHERE name = ? AND key = ?", name, ascii(key))
-                if row is not None:
-                    self._write("INSERT INTO kept VALUES (?, ?, ?)", name, ascii(key), _encode([key, row]))
+                if row is None:
+                    self._write("DELETE FROM kept WHERE name = ? AND key = ?", name, ascii(key))
+                else:  # a changed row keeps its place, as it does on screen
+                    self._write(_KEEP, name, ascii(key), _encode([key, row]))
 
     def kept(self, name: str) -> dict[str, Any]:
         rows = self._db.execute("SELECT json FROM kept WHERE name = ? ORDER BY rowid", (name,))
