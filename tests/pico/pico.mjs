@@ -1,6 +1,6 @@
 // A Pico in rp2040js, in lockstep with the simulator: each JSON line in runs one millisecond and gets one line out.
 // It adds what rp2040js lacks: writable flash, a UART that takes time to send, and a watchdog that can be watched.
-// Usage: node pico.mjs FOLDER_OF_RP2040JS BOOT_ROM IMAGE.uf2
+// Usage: node pico.mjs FOLDER_OF_RP2040JS BOOT_ROM_LISTING IMAGE.uf2
 
 import { readFileSync, readSync, writeSync } from "node:fs";
 import { pathToFileURL } from "node:url";
@@ -18,7 +18,7 @@ const { rp2040: chip, clock } = new Simulator();
 const { core } = chip;
 chip.logger = { debug() {}, info() {}, warn() {}, error() {} };
 console.warn = () => {}; // of the registers of the second core, which it does not model
-chip.loadBootrom(new Uint32Array(new Uint8Array(readFileSync(romFile)).buffer));
+chip.loadBootrom(Uint32Array.from(readFileSync(romFile, "utf8").match(/0x[0-9A-F]{8}/g), Number));
 const image = readFileSync(imageFile);
 for (let at = 0; at + 512 <= image.length; at += 512) {
   chip.flash.set(image.subarray(at + 32, at + 32 + image.readUInt32LE(at + 16)), image.readUInt32LE(at + 12) - 0x10000000);
