@@ -20,8 +20,8 @@ FILTER = 4  # link, addresses or None; a host may ignore it
 
 
 def unload(module: str) -> None:
-    """On MicroPython, let a module's code be collected once nothing uses it. The next import reads it again."""
-    if sys.implementation.name == "micropython":
+    """Let a board collect a module's code once nothing uses it. Source is kept, since it is slow to compile again."""
+    if __file__.endswith(".mpy") and module in sys.modules:
         package, _, name = module.rpartition(".")
         del sys.modules[module]
         delattr(sys.modules[package], name)

@@ -1,12 +1,10 @@
 """Code that a board holds only while it runs. It serves the operator, who can wait for it to load."""
 
-import sys
+from tocsin_firmware.role import unload
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
-
-_PACKAGE = "tocsin_firmware.gmdss"
 
 
 def commands(role_class: type, names: str) -> None:
@@ -25,8 +23,5 @@ def _obey(role: "Any", name: str, words: "list[str]") -> None:
 
 
 def release() -> None:
-    """A module that is still in use lives on through its users. Source is kept, since it is slow to compile."""
-    if __file__.endswith(".mpy"):
-        for name in ("commands", "ship_commands", "traffic", "options", "words"):
-            if sys.modules.pop(_PACKAGE + "." + name, None):
-                delattr(sys.modules[_PACKAGE], name)
+    for name in ("commands", "ship_commands", "traffic", "options", "words"):
+        unload("tocsin_firmware.gmdss." + name)
