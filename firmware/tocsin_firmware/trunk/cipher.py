@@ -8,8 +8,6 @@ if TYPE_CHECKING:
 
     from tocsin_firmware.station import Station
 
-PREFIX = 8  # the talker's stamp and nonce, which with its ID never repeat
-
 
 class Cipher:
     def __init__(self, station: "Station", key: str) -> None:
@@ -22,7 +20,7 @@ class Cipher:
             self._encrypt = cryptolib.aes(secret, 1).encrypt
 
     def apply(self, prefix: bytes, source: int, data: bytes) -> bytes:
-        """Encrypts and decrypts alike."""
+        """Encrypts and decrypts alike. `prefix` is the talker's stamp and nonce, which with its ID never repeat."""
         head = prefix + source.to_bytes(3, "big")
         stream = self._encrypt(b"".join(head + block.to_bytes(5, "big") for block in range(len(data) // 16 + 1)))
         return bytes(data[place] ^ stream[place] for place in range(len(data)))

@@ -66,9 +66,6 @@ class Setup:
             changes=settings,
         )
 
-    def without_utc(self) -> "Setup":
-        return replace(self.changed(), utc=None)
-
     @cached_property
     def station(self) -> Station:
         made = self.make()

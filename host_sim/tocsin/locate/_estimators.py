@@ -13,7 +13,6 @@ import numpy as np
 from tocsin._errors import require
 from tocsin.locate._earth import Floats, Indices, LocalMap, coordinates, dot, length, unit
 
-METHODS = ("basic", "iterative", "robust")
 FIGURE_OF_MERIT = 0.18  # ITU-R SM.2258 Annex 4, footnote 2
 
 _FEWEST_TO_TRIM = 4
